@@ -18,7 +18,7 @@ public class BridgeBenchmarks
     private DirectoryInfo folder = null!;
     private Station station = null!;
     private BridgeArray bridge = null!;
-    private Transmission transmission = null!;
+    private SignalPlan plan = null!;
     private TcpClient bareClient = null!;
     private StreamReader bareReplies = null!;
     private byte[][] packets = [];
@@ -30,7 +30,7 @@ public class BridgeBenchmarks
     public async Task SetUpAsync()
     {
         var channel = Matrix<Complex>.Build.Random(3, Antennas, seed: 1);
-        transmission = new Transmission(channel.Conjugate(), [0, 1, 2], [1, 1, 1], Antennas);
+        plan = SignalPlan.OfChain(channel.Conjugate(), [0, 1, 2], [1, 1, 1], Antennas);
         folder = Directory.CreateTempSubdirectory("noma-bench-");
         var array = new EmulatedArray(new InstantArray(channel), new FaultPlan(new Random(1)), TimeProvider.System);
         station = new Station(array, Path.Combine(folder.FullName, "tty"));
@@ -69,14 +69,14 @@ public class BridgeBenchmarks
     public async Task WholeCycle()
     {
         await bridge.SoundAsync(default);
-        await bridge.ApplyAsync(transmission, default);
+        await bridge.ApplyAsync(plan, default);
         await bridge.MeasureLinkAsync(default);
         await bridge.FeedAsync(default);
     }
 
     private string[] LinesOfOneCycle()
     {
-        var beams = transmission.Weights.NormalizeRows(2).EnumerateRows().Select((beam, user) =>
+        var beams = plan.Weights.NormalizeRows(2).EnumerateRows().Select((beam, user) =>
         {
             var parts = string.Join(',', beam.Select(weight => $"{weight.Real:G12},{weight.Imaginary:G12}"));
             return $"BEAM:WEIG {user + 1},{parts}\nBEAM:POW {user + 1},1\n";
@@ -102,7 +102,7 @@ public class BridgeBenchmarks
 
         public Matrix<Complex> AsSent(Matrix<Complex> weights) => weights;
 
-        public ValueTask ApplyAsync(Transmission transmission, CancellationToken cancellation) => default;
+        public ValueTask ApplyAsync(SignalPlan plan, CancellationToken cancellation) => default;
 
         public ValueTask MuteAsync(CancellationToken cancellation) => default;
 

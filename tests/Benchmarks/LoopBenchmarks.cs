@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using NomaTestbed.Controller.Hosting;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
 

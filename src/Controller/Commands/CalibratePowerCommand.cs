@@ -2,8 +2,8 @@ using System.CommandLine;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.Measuring;
 using NomaTestbed.Controller.Experiments.PowerCalibration;
-using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Reports.Stored;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

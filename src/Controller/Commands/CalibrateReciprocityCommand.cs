@@ -1,8 +1,8 @@
 using System.CommandLine;
-using NomaTestbed.Controller.Experiments;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.RadioCalibration;
 using NomaTestbed.Controller.Profiles.Drivers;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Safety;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Commands;

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using NomaTestbed.Controller.Formats;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

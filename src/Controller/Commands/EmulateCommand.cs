@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Profiles.Emulation;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 
@@ -86,7 +86,7 @@ internal sealed class EmulateCommand : ICliCommand
 
     private static void LogEvents(EmulatedBench bench, bool logsCommands)
     {
-        bench.Array.OutputChanged += change => Log(Bench.ArrayName, change);
+        bench.Array.OutputChanged += change => Log(BenchDevices.ArrayName, change);
         foreach (var device in bench.Devices)
         {
             device.Station.Heard += (line, fault) =>

@@ -1,9 +1,8 @@
 using System.CommandLine;
 using NomaTestbed.Controller.Experiments.Journaling;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Reports.Stored;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

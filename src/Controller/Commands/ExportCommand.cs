@@ -1,9 +1,8 @@
 using System.CommandLine;
 using NomaTestbed.Controller.Experiments;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Formats.Exports;
-using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Store;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

@@ -3,9 +3,9 @@ using NomaTestbed.Controller.Experiments.Green;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.Measuring;
 using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Reports.Stored;
 using NomaTestbed.Controller.Statistics;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Text;
 using System.Text.Json.Nodes;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Profiles.Drivers;
 using NomaTestbed.Controller.Safety;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Commands;
@@ -116,7 +117,7 @@ internal sealed class MeterCommand : ICliCommand
 
         var lone = ProfileOf(parsed);
         using var benchLock = new BenchLock(lone.Meters[0].Resources);
-        await using var bench = Bench.Create(lone, TimeProvider.System, (_, happened) => Warn(happened.Message));
+        await using var bench = BenchDevices.Create(lone, TimeProvider.System, (_, happened) => Warn(happened.Message));
         var meter = bench.Meters[0].Device;
         var identity = await meter.OpenAsync(stop);
         Console.Error.WriteLine($"{identity.Description} at {identity.Address}");

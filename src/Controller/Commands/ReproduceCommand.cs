@@ -2,8 +2,8 @@ using System.CommandLine;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using NomaTestbed.Controller.Experiments.Reproduction;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Reports.Reproduction;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

@@ -3,10 +3,11 @@ using System.Globalization;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using NomaTestbed.Controller.Dashboard;
-using NomaTestbed.Controller.Formats;
+using NomaTestbed.Controller.Hosting;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Store;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using NomaTestbed.Controller.Experiments;
-using NomaTestbed.Controller.Profiles.Binding;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

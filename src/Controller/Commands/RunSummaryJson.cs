@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using NomaTestbed.Controller.Experiments.Expectations;
-using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Store;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

@@ -1,7 +1,6 @@
-using NomaTestbed.Controller.Experiments;
-using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Store;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

@@ -4,6 +4,7 @@ using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

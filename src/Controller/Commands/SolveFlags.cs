@@ -1,8 +1,7 @@
 using System.CommandLine;
 using NomaTestbed.Controller.Experiments.Solving;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Certificates;
 using NomaTestbed.Optimizer.Problems;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using NomaTestbed.Controller.Experiments.Solving;
 using NomaTestbed.Controller.Formats.Problems;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Commands;

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.Sweeps;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Reports.Stored;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 

@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
-using NomaTestbed.Controller.Formats;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Dashboard;
 

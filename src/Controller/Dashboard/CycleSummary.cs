@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
-using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
 
 namespace NomaTestbed.Controller.Dashboard;
 

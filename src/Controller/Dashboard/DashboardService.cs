@@ -5,8 +5,8 @@ using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Options;
-using NomaTestbed.Controller.Formats;
-using NomaTestbed.Controller.Loop;
+using NomaTestbed.Controller.Hosting;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Dashboard;
 

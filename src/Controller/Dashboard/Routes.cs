@@ -4,8 +4,8 @@ using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
-using NomaTestbed.Controller.Formats;
-using NomaTestbed.Controller.Loop;
+using NomaTestbed.Controller.Hosting;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Dashboard;
 

@@ -1,8 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Controller.Loop;
-using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
 
 namespace NomaTestbed.Controller.Dashboard;
 

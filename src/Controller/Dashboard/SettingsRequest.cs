@@ -1,8 +1,7 @@
 using System.Text.Json;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Loop;
-using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Records;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Dashboard;
 

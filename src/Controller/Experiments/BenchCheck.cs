@@ -20,7 +20,7 @@ internal static class BenchCheck
         Profile profile, Action<string, DeviceEvent> report, CancellationToken cancellation)
     {
         using var benchLock = new BenchLock(profile.Devices.SelectMany(device => device.Resources));
-        await using var bench = Bench.Create(profile, TimeProvider.System, report);
+        await using var bench = BenchDevices.Create(profile, TimeProvider.System, report);
 
         // Side by side, so that silent devices time out together.
         var meters = bench.Meters.Select(meter => CheckMeterAsync(meter, profile, cancellation));
@@ -39,11 +39,11 @@ internal static class BenchCheck
     {
         try
         {
-            return new DeviceCheck(Bench.ArrayName, await array.OpenAsync(cancellation), array.Layout);
+            return new DeviceCheck(BenchDevices.ArrayName, await array.OpenAsync(cancellation), array.Layout);
         }
         catch (DeviceException error)
         {
-            return new DeviceCheck(Bench.ArrayName, Problem: error.Message);
+            return new DeviceCheck(BenchDevices.ArrayName, Problem: error.Message);
         }
     }
 

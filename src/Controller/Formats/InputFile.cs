@@ -1,3 +1,5 @@
+using NomaTestbed.Controller.Vocabulary;
+
 namespace NomaTestbed.Controller.Formats;
 
 /// <summary>Opens a file that the user named, and words the ways in which that fails.</summary>

@@ -1,8 +1,9 @@
 using System.Runtime.ExceptionServices;
+using NomaTestbed.Controller.Bench;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Safety;
 using NomaTestbed.Controller.Store;
-using NomaTestbed.Controller.Store.Records;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.Simulator.Clock;
 

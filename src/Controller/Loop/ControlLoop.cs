@@ -1,7 +1,9 @@
-using NomaTestbed.Controller.Formats;
+using NomaTestbed.Controller.Bench;
+using NomaTestbed.Controller.Planning;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Safety;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.Optimizer.Problems;
 
@@ -124,7 +126,7 @@ internal sealed class ControlLoop : IDisposable
         }
         catch (DeviceException error) when (error != Session.Failure)
         {
-            return Failed(error.From(Bench.ArrayName));
+            return Failed(error.From(BenchDevices.ArrayName));
         }
         catch (ExternalDesignException error)
         {
@@ -147,7 +149,7 @@ internal sealed class ControlLoop : IDisposable
         }
         catch (DeviceException error)
         {
-            return error.From(Bench.ArrayName);
+            return error.From(BenchDevices.ArrayName);
         }
     }
 

@@ -1,9 +1,11 @@
 using System.Diagnostics;
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using NomaTestbed.Controller.Bench;
+using NomaTestbed.Controller.Planning;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Safety;
-using NomaTestbed.Controller.Store.Records;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.Optimizer.Problems;
 
@@ -91,8 +93,8 @@ internal sealed class Cycle(long number, BenchSession session, LoopSettings sett
     private async ValueTask ApplyAsync(Problem problem, Solution solution, CancellationToken cancellation)
     {
         var weights = ForEveryAntenna(solution.Weights!);
-        var transmission = new Transmission(weights, solution.DecodingOrder, solution.Sinr, settings.ActiveAntennas);
-        var approved = await session.Array.ApplyAsync(transmission, settings.PowerBudgetWatts, cancellation);
+        var plan = SignalPlan.OfChain(weights, solution.DecodingOrder, solution.Sinr, settings.ActiveAntennas);
+        var approved = await session.Array.ApplyAsync(plan, settings.PowerBudgetWatts, cancellation);
         var microseconds = Stopwatch.GetElapsedTime(began).TotalMicroseconds;
         if ((solution.Broken & Violations.PowerLimits) != 0)
         {

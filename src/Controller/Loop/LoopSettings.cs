@@ -1,6 +1,6 @@
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Records;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.Optimizer.Problems;
 

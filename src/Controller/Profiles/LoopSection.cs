@@ -1,18 +1,9 @@
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Records;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Profiles;
-
-/// <summary>The designs that can drive an array. Time sharing is not among them: it has no single set of weights.</summary>
-internal enum LoopDesign
-{
-    Gee,
-    Srm,
-    Pmin,
-    Zf,
-    ZfGee,
-    External,
-}
 
 internal enum Pace
 {

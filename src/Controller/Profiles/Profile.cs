@@ -1,6 +1,5 @@
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles.Binding;
-using NomaTestbed.Controller.Profiles.Drivers;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Profiles;
 

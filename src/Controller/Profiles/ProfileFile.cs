@@ -1,6 +1,6 @@
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Formats.Text;
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Profiles;
 

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Profiles;
 

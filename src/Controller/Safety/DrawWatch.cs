@@ -1,5 +1,5 @@
 using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Safety;

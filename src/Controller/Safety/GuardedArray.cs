@@ -44,13 +44,13 @@ internal sealed class GuardedArray(IAntennaArray array, PowerLimits ceiling, Tim
 
     /// <summary>Puts weights on the air, if they pass the guard at this budget.</summary>
     /// <exception cref="RfOffException">They did not, or RF is held off.</exception>
-    public ValueTask<ApprovedWeights> ApplyAsync(Transmission transmission, double budgetWatts, CancellationToken cancellation) =>
+    public ValueTask<ApprovedWeights> ApplyAsync(SignalPlan plan, double budgetWatts, CancellationToken cancellation) =>
         CallAsync(
             async token =>
             {
                 var limits = ceiling with { TotalWatts = Math.Min(budgetWatts, ceiling.TotalWatts) };
-                var approved = Guard.Approve(transmission.Weights, limits, array.AsSent);
-                await array.ApplyAsync(transmission with { Weights = approved.Asked }, token);
+                var approved = Guard.Approve(plan.Weights, limits, array.AsSent);
+                await array.ApplyAsync(plan with { Weights = approved.Asked }, token);
                 lastCallOnAir = time.Now();
                 return approved;
             },

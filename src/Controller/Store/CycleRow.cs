@@ -1,8 +1,7 @@
 using System.Collections.Frozen;
 using Microsoft.Data.Sqlite;
-using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Profiles.Binding;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.Optimizer.Problems;
 

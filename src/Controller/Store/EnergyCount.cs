@@ -1,4 +1,4 @@
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
 
 namespace NomaTestbed.Controller.Store;
 

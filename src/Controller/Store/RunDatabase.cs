@@ -1,5 +1,5 @@
 using Microsoft.Data.Sqlite;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
 
 namespace NomaTestbed.Controller.Store;
 

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Microsoft.Data.Sqlite;
-using NomaTestbed.Controller.Formats;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.Optimizer.Problems;
 

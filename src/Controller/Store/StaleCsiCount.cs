@@ -1,6 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
 
 namespace NomaTestbed.Controller.Store;
 

@@ -51,8 +51,8 @@ internal sealed class BridgeArray(InstrumentAddress address, LinkSettings settin
 
     public Matrix<Complex> AsSent(Matrix<Complex> weights) => weights;
 
-    public async ValueTask ApplyAsync(Transmission transmission, CancellationToken cancellation) =>
-        await RunAsync(Recovery.None, (link, token) => ApplyAsync(link, transmission, token), cancellation);
+    public async ValueTask ApplyAsync(SignalPlan plan, CancellationToken cancellation) =>
+        await RunAsync(Recovery.None, (link, token) => ApplyAsync(link, plan, token), cancellation);
 
     public async ValueTask MuteAsync(CancellationToken cancellation)
     {
@@ -184,7 +184,7 @@ internal sealed class BridgeArray(InstrumentAddress address, LinkSettings settin
         Complex Entry(int index) => new(parts[2 * index], parts[(2 * index) + 1]);
     }
 
-    private async ValueTask<bool> ApplyAsync(ScpiLink link, Transmission transmission, CancellationToken cancellation)
+    private async ValueTask<bool> ApplyAsync(ScpiLink link, SignalPlan plan, CancellationToken cancellation)
     {
         // The watchdog may have acted during a long solve. That is no fault, so the output is started afresh.
         if (watchdog > TimeSpan.Zero && context.Time.Now() - link.LastSentAt > watchdog / 2)
@@ -195,7 +195,7 @@ internal sealed class BridgeArray(InstrumentAddress address, LinkSettings settin
         }
 
         // Checked before it is applied: new beams with one refused among them are weights that the guard has never seen.
-        link.Stage(transmission, Layout.CanSwitchChains);
+        link.Stage(plan, Layout.CanSwitchChains);
         await link.ExpectNoErrorAsync("the staged beams", cancellation);
 
         // The watchdog is armed each time, as an array on a serial line can reboot unnoticed.

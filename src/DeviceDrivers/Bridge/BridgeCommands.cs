@@ -14,9 +14,9 @@ internal static class BridgeCommands
     private const int MaxErrorsRead = 32;
 
     /// <summary>Queues the array's whole state, so that nothing depends on what it remembers.</summary>
-    public static void Stage(this ScpiLink link, Transmission transmission, bool canSwitchChains)
+    public static void Stage(this ScpiLink link, SignalPlan plan, bool canSwitchChains)
     {
-        var weights = transmission.Weights;
+        var weights = plan.Weights;
         for (var user = 0; user < weights.RowCount; user++)
         {
             var beam = weights.Row(user);
@@ -33,11 +33,11 @@ internal static class BridgeCommands
             link.Queue(FormattableString.Invariant($"BEAM:POW {user + 1},{watts:R}"));
         }
 
-        var order = transmission.DecodingOrder?.Select(user => user + 1);
+        var order = plan.DecodingOrder()?.Select(user => user + 1);
         link.Queue($"BEAM:ORD {(order is null ? "NONE" : string.Join(',', order))}");
         if (canSwitchChains)
         {
-            var chains = Enumerable.Range(0, weights.ColumnCount).Select(chain => chain < transmission.ActiveAntennas ? 1 : 0);
+            var chains = plan.AntennasOn.Select(isOn => isOn ? 1 : 0);
             link.Queue($"ARR:ENAB {string.Join(',', chains)}");
         }
     }

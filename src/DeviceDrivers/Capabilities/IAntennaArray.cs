@@ -10,6 +10,15 @@ internal interface IAntennaArray : IDevice, ISounder, ITransmitter, ILinkMonitor
     ArrayLayout Layout { get; }
 }
 
-/// <param name="CanSwitchChains">It powers down the chains that <see cref="Transmission.ActiveAntennas"/> leaves out.</param>
+/// <param name="CanSwitchChains">It powers down the chains that <see cref="SignalPlan.AntennasOn"/> leaves out.</param>
 /// <param name="IsPowerCalibrated">False when watts are only nominal, as on an SDR without an RF calibration.</param>
-internal sealed record ArrayLayout(int Antennas, int Users, bool CanSwitchChains = false, bool IsPowerCalibrated = true);
+internal sealed record ArrayLayout(int Antennas, int Users, bool CanSwitchChains = false, bool IsPowerCalibrated = true)
+{
+    /// <summary>How many subbands its soundings have, and its plans must have.</summary>
+    public int Subbands { get; init; } = 1;
+
+    /// <summary>Its receivers cancel by any lists, not only in one chain.</summary>
+    public bool CanCancelInGroups { get; init; }
+
+    public bool CanSendCommonStream { get; init; }
+}

@@ -7,7 +7,10 @@ internal interface ILinkMonitor
     ValueTask<LinkReport> MeasureLinkAsync(CancellationToken cancellation);
 }
 
-/// <param name="Sinr">Each stream's least linear SINR among the receivers that must decode it; null where there is none.</param>
+/// <param name="Sinr">
+/// For each user, the one linear SINR that gives its rate: that of its own stream at the worst receiver that must decode it, and
+/// its share of the common stream. Null where there is none.
+/// </param>
 internal sealed record LinkReport(TimeWindow Window, double?[] Sinr)
 {
     /// <summary>Each user's own stream, from an array whose receivers demodulate.</summary>

@@ -17,7 +17,7 @@ internal interface ISounder
     ValueTask<Sounding?> SoundAsync(CancellationToken cancellation);
 }
 
-/// <param name="NoiseWatts">Each user's noise power.</param>
+/// <param name="NoiseWatts">Each user's noise power over the whole band.</param>
 internal abstract record Sounding(TimeWindow Window, double[] NoiseWatts);
 
 /// <summary>Raw pilots: Received = channel · Sent + noise.</summary>
@@ -27,7 +27,7 @@ internal sealed record PilotSounding(TimeWindow Window, double[] NoiseWatts, Mat
     : Sounding(Window, NoiseWatts);
 
 /// <summary>An estimate that the array has finished itself.</summary>
-/// <param name="Channel">[user, antenna] in √(W received per W sent).</param>
+/// <param name="Channel">[subband × users + user, antenna] in √(W received per W sent).</param>
 /// <param name="ErrorVariance">Each user's error variance per entry, if the array knows it.</param>
 internal sealed record EstimatedSounding(TimeWindow Window, double[] NoiseWatts, Matrix<Complex> Channel, double[]? ErrorVariance)
     : Sounding(Window, NoiseWatts);

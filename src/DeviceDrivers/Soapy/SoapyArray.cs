@@ -76,14 +76,14 @@ internal sealed class SoapyArray : IAntennaArray, IReciprocityCalibration, IWatc
 
     public Matrix<Complex> AsSent(Matrix<Complex> weights) => settings.Power.WithHeadroom(weights);
 
-    public async ValueTask ApplyAsync(Transmission transmission, CancellationToken cancellation)
+    public async ValueTask ApplyAsync(SignalPlan plan, CancellationToken cancellation)
     {
         // The burst that is on reads the frame that is about to be rewritten.
         onAir = null;
         await thread.RunAsync(() => bench.Streamer.End());
-        frame.Encode(SinrAfterBackOff(transmission));
-        var waveform = new Waveform(frame.Streams, frame.Chips, settings.Power.Amplitudes(transmission.Weights));
-        onAir = (await thread.RunAsync(() => Transmit(waveform, cancellation)), transmission.DecodingOrder);
+        frame.Encode(SinrAfterBackOff(plan));
+        var waveform = new Waveform(frame.Streams, frame.Chips, settings.Power.Amplitudes(plan.Weights));
+        onAir = (await thread.RunAsync(() => Transmit(waveform, cancellation)), plan.DecodingOrder());
     }
 
     public async ValueTask<LinkReport> MeasureLinkAsync(CancellationToken cancellation)
@@ -128,9 +128,9 @@ internal sealed class SoapyArray : IAntennaArray, IReciprocityCalibration, IWatc
         return [.. links.Select(link => new UserChannel(link.Gains, link.GainVariance, link.NoisePower))];
     }
 
-    private double[] SinrAfterBackOff(Transmission transmission)
+    private double[] SinrAfterBackOff(SignalPlan plan)
     {
-        var powerShare = Math.Pow(settings.Power.BackOff(transmission.Weights), 2);
+        var powerShare = Math.Pow(settings.Power.BackOff(plan.Weights), 2);
         if (powerShare < 1)
         {
             var (decibels, safeWatts) = (-10 * Math.Log10(powerShare), settings.Power.SafeWattsForAll(Layout.Users));
@@ -139,7 +139,7 @@ internal sealed class SoapyArray : IAntennaArray, IReciprocityCalibration, IWatc
         }
 
         // A back-off costs no stream more SINR than it costs power.
-        return [.. transmission.ExpectedSinr.Select(sinr => sinr * powerShare)];
+        return [.. plan.ExpectedSinr.Select(sinr => sinr * powerShare)];
     }
 
     private Burst Transmit(Waveform waveform, CancellationToken cancellation)

@@ -11,7 +11,7 @@ internal sealed class EmulatedArray : EmulatedInstrument
     private readonly TimeProvider time;
     private readonly ITimer watchdogTimer;
     private StagedBeams staged;
-    private Transmission applied;
+    private SignalPlan applied;
     private TimeSpan watchdog;
     private TimeSpan lastCommandAt;
     private double[] errorVariance;
@@ -24,7 +24,7 @@ internal sealed class EmulatedArray : EmulatedInstrument
         this.time = time;
         watchdogTimer = time.CreateTimer(_ => ExclusivelyAsync(CheckWatchdogAsync).AsTask(), null, Never, Never);
         staged = new StagedBeams(array.Layout);
-        applied = staged.ToTransmission();
+        applied = staged.ToPlan();
         errorVariance = noiseWatts = [.. Enumerable.Repeat(double.NaN, array.Layout.Users)];
         DefineQueries();
         DefineCommands();
@@ -34,7 +34,7 @@ internal sealed class EmulatedArray : EmulatedInstrument
     public event Action<string>? OutputChanged;
 
     /// <summary>Each set of weights that goes on the air.</summary>
-    public event Action<Transmission>? Transmitting;
+    public event Action<SignalPlan>? Transmitting;
 
     public bool IsOutputOn { get; private set; }
 
@@ -49,7 +49,7 @@ internal sealed class EmulatedArray : EmulatedInstrument
     protected override ValueTask ResetAsync()
     {
         staged = new StagedBeams(array.Layout);
-        applied = staged.ToTransmission();
+        applied = staged.ToPlan();
         watchdog = TimeSpan.Zero;
         return SwitchAsync(isOn: false, "reboot");
     }
@@ -86,7 +86,7 @@ internal sealed class EmulatedArray : EmulatedInstrument
         On("SYSTem:WATChdog", SetWatchdog);
         Handle("BEAM:APPLy", async _ =>
         {
-            applied = staged.ToTransmission();
+            applied = staged.ToPlan();
             await SwitchAsync(IsOutputOn, "BEAM:APPLy");
             return null;
         });

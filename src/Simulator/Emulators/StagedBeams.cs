@@ -48,9 +48,9 @@ internal sealed class StagedBeams(ArrayLayout layout)
             ? Array.ConvertAll(flags, flag => flag == 1)
             : throw RefusedException.BadParameter();
 
-    public Transmission ToTransmission() => new(
+    public SignalPlan ToPlan() => SignalPlan.OfChain(
         beams.MapIndexed((user, antenna, weight) => isPowered[antenna] ? weight * Math.Sqrt(watts[user]) : 0),
         order,
-        ExpectedSinr: new double[layout.Users],
-        ActiveAntennas: isPowered.TakeWhile(powered => powered).Count());
+        expectedSinr: new double[layout.Users],
+        activeAntennas: isPowered.TakeWhile(powered => powered).Count());
 }

@@ -39,7 +39,7 @@ internal sealed class SimulatedArray : IAntennaArray
     public IReadOnlyList<double> PilotWatts { get; }
 
     /// <summary>What is on the air; null while RF is off.</summary>
-    public Transmission? OnAir { get; private set; }
+    public SignalPlan? OnAir { get; private set; }
 
     /// <summary>The truth that data crosses now. It is not among the capabilities, so the loop cannot see it.</summary>
     public Matrix<Complex>? TrueChannel => traits.HasPerfectCsi ? lastSounded : channel.Carrying(time.Now() - startedAt);
@@ -93,11 +93,11 @@ internal sealed class SimulatedArray : IAntennaArray
         return weights.MapIndexed((user, _, weight) => Quantise(weight, steps[user]));
     }
 
-    public ValueTask ApplyAsync(Transmission transmission, CancellationToken cancellation)
+    public ValueTask ApplyAsync(SignalPlan plan, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        OnAir = transmission with { Weights = AsSent(transmission.Weights) };
-        poweredChains = transmission.ActiveAntennas;
+        OnAir = plan with { Weights = AsSent(plan.Weights) };
+        poweredChains = plan.AntennasOn.Count(isOn => isOn);
         LoadRail();
         return ValueTask.CompletedTask;
     }
@@ -118,7 +118,7 @@ internal sealed class SimulatedArray : IAntennaArray
         }
 
         var arriving = Amplified(air, ChainWatts()).TransposeAndMultiply(onAir.Weights);
-        var sinr = traits.Receivers.Decode(arriving, onAir.DecodingOrder);
+        var sinr = traits.Receivers.Decode(arriving, onAir.DecodingOrder());
         return ValueTask.FromResult(new LinkReport(window, Array.ConvertAll(sinr, value => (double?)value)));
     }
 

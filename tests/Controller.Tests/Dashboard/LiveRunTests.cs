@@ -1,6 +1,5 @@
 using NomaTestbed.Controller.Dashboard;
-using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Tests.Dashboard;

@@ -1,8 +1,8 @@
 using System.Text;
 using NomaTestbed.Controller.Dashboard;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Loop;
-using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Records;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Tests.Dashboard;

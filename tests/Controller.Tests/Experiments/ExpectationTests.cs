@@ -1,5 +1,5 @@
 using NomaTestbed.Controller.Experiments.Expectations;
-using NomaTestbed.Controller.Formats;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Tests.Experiments;
 

@@ -1,8 +1,8 @@
 using NomaTestbed.Controller.Experiments.Green;
 using NomaTestbed.Controller.Experiments.Journaling;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Safety;
 using NomaTestbed.Controller.Statistics;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Tests.Experiments;

@@ -1,7 +1,7 @@
 using NomaTestbed.Controller.Experiments.Journaling;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Statistics;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Tests.Experiments;
 

@@ -5,7 +5,7 @@ using NomaTestbed.Controller.Experiments.Measuring;
 using NomaTestbed.Controller.Experiments.PowerCalibration;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
 
 namespace NomaTestbed.Controller.Tests.Experiments;
 

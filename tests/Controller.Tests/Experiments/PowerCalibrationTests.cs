@@ -1,4 +1,5 @@
 using NomaTestbed.Controller.Experiments.PowerCalibration;
+using NomaTestbed.Controller.Hosting;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Statistics;

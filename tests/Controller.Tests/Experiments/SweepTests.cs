@@ -1,7 +1,8 @@
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.Sweeps;
-using NomaTestbed.Controller.Formats;
+using NomaTestbed.Controller.Planning;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Tests.Experiments;
 

@@ -1,7 +1,7 @@
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Formats.Problems;
-using NomaTestbed.Controller.Loop;
+using NomaTestbed.Controller.Planning;
 using NomaTestbed.Controller.Tests.Formats.Problems;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Tests.Loop;

@@ -1,4 +1,4 @@
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Tests.Loop;

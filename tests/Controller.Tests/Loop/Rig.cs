@@ -1,11 +1,12 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using NomaTestbed.Controller.Hosting;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Profiles.Drivers;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Store;
-using NomaTestbed.Controller.Store.Records;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.Simulator.Hardware;
 
@@ -110,8 +111,8 @@ internal sealed class Rig(params string[] assignments) : IRunSink
 
         public Matrix<Complex> AsSent(Matrix<Complex> weights) => inner.AsSent(weights);
 
-        public ValueTask ApplyAsync(Transmission transmission, CancellationToken cancellation) =>
-            Tap("apply").ApplyAsync(transmission, cancellation);
+        public ValueTask ApplyAsync(SignalPlan plan, CancellationToken cancellation) =>
+            Tap("apply").ApplyAsync(plan, cancellation);
 
         public ValueTask MuteAsync(CancellationToken cancellation) => Tap("mute").MuteAsync(cancellation);
 

@@ -1,7 +1,7 @@
 using NomaTestbed.Controller.Experiments;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Emulation;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Tests.Profiles;
 

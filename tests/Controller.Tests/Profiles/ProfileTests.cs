@@ -1,7 +1,8 @@
 using System.Text;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Records;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Tests.Profiles;
 

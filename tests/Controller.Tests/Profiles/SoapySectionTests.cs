@@ -1,6 +1,6 @@
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Drivers;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Tests.Profiles;
 

@@ -1,8 +1,8 @@
-using NomaTestbed.Controller.Formats;
-using NomaTestbed.Controller.Loop;
+using NomaTestbed.Controller.Hosting;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Safety;
-using NomaTestbed.Controller.Store.Records;
 using NomaTestbed.Controller.Tests.Loop;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Tests.Safety;

@@ -1,10 +1,10 @@
 using System.Text.Json;
 using Microsoft.Data.Sqlite;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Store;
-using NomaTestbed.Controller.Store.Records;
 using NomaTestbed.Controller.Tests.Loop;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Tests.Store;

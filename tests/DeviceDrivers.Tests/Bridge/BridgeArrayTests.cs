@@ -11,8 +11,8 @@ namespace NomaTestbed.DeviceDrivers.Tests.Bridge;
 /// <summary>Against a minimal array with no options, whose replies a test can change or withhold.</summary>
 public sealed class BridgeArrayTests : IDisposable
 {
-    private static readonly Transmission Beams = new(
-        Matrix<Complex>.Build.DenseOfArray(new Complex[,] { { 0, 0 }, { new(0, 3), -4 } }), [1, 0], [0, 0], ActiveAntennas: 2);
+    private static readonly SignalPlan Beams = SignalPlan.OfChain(
+        Matrix<Complex>.Build.DenseOfArray(new Complex[,] { { 0, 0 }, { new(0, 3), -4 } }), [1, 0], [0, 0], activeAntennas: 2);
 
     private readonly ConcurrentDictionary<string, string?> replies = new()
     {

@@ -40,15 +40,15 @@ public class ArrayContractTests
         await using var bench = new KnownBench();
         var array = await bench.OpenArrayAsync(link);
 
-        await array.ApplyAsync(new Transmission(Weights, [1, 0], [0, 0], ActiveAntennas: 2), default);
+        await array.ApplyAsync(SignalPlan.OfChain(Weights, [1, 0], [0, 0], activeAntennas: 2), default);
         var onAir = bench.Truth.OnAir!;
         var sinr = (await array.MeasureLinkAsync(default)).Sinr;
         await array.MuteAsync(default);
 
         var watts = KnownBench.Channel.TransposeAndMultiply(Weights).Map(amplitude => amplitude.MagnitudeSquared());
         Assert.InRange((onAir.Weights - array.AsSent(Weights)).FrobeniusNorm(), 0, 1e-10);
-        Assert.Equal([1, 0], onAir.DecodingOrder!);
-        Assert.Equal(2, onAir.ActiveAntennas);
+        Assert.Equal([1, 0], onAir.DecodingOrder()!);
+        Assert.Equal([true, true, false], onAir.AntennasOn);
         Assert.Equal(1, sinr[1]!.Value / (watts[1, 1] / KnownBench.NoiseWatts), 1e-8);
         Assert.Equal(Math.Min(watts[0, 0] / watts[0, 1], watts[1, 0] / watts[1, 1]), sinr[0]!.Value, 1e-6);
         Assert.Null(bench.Truth.OnAir);
@@ -61,16 +61,16 @@ public class ArrayContractTests
     {
         await using var bench = new KnownBench();
         var array = await bench.OpenArrayAsync(link);
-        var transmission = new Transmission(Weights, DecodingOrder: null, [0, 0], ActiveAntennas: 3);
-        await array.ApplyAsync(transmission, default);
+        var plan = SignalPlan.OfChain(Weights, decodingOrder: null, [0, 0], activeAntennas: 3);
+        await array.ApplyAsync(plan, default);
 
         var cancelled = new CancellationToken(true);
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () => await array.ApplyAsync(transmission, cancelled));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () => await array.ApplyAsync(plan, cancelled));
         await array.MuteAsync(default);
         Assert.Null(bench.Truth.OnAir);
 
-        await array.ApplyAsync(transmission, default);
-        Assert.Null(bench.Truth.OnAir!.DecodingOrder);
+        await array.ApplyAsync(plan, default);
+        Assert.Null(bench.Truth.OnAir!.DecodingOrder());
         await array.DisposeAsync();
         Assert.Null(bench.Truth.OnAir);
     }

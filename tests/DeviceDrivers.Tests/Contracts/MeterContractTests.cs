@@ -30,7 +30,7 @@ public class MeterContractTests
         var meter = await bench.OpenMeterAsync(model, link);
         Assert.Equal(KnownBench.IdleWatts, (await meter.ReadAsync(default)).Watts!.Value, 0.002);
 
-        await bench.Truth.ApplyAsync(new Transmission(Matrix<Complex>.Build.Dense(2, 3, 1), null, [0, 0], 3), default);
+        await bench.Truth.ApplyAsync(SignalPlan.OfChain(Matrix<Complex>.Build.Dense(2, 3, 1), null, [0, 0], 3), default);
         var stepAt = KnownBench.Time.Now();
         PowerReading reading;
         do

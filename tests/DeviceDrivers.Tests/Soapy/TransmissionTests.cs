@@ -51,7 +51,7 @@ public sealed class TransmissionTests(ITestOutputHelper output)
         var plan = VirtualBench.Plan(VirtualBench.CommonBeam(csi, 0.4, 0.4, 0.4), StrongestFirst, csi);
 
         var cancelling = (await bench.SendAsync(plan)).Reception![0];
-        var notCancelling = await bench.SendAsync(plan with { DecodingOrder = null });
+        var notCancelling = await bench.SendAsync(plan with { Cancels = SignalPlan.CancelsOf(null, plan.Users) });
 
         Assert.Equal(0, cancelling.FrameErrors);
         Assert.True(cancelling.Bits > 10_000);
@@ -82,7 +82,7 @@ public sealed class TransmissionTests(ITestOutputHelper output)
         var weights = Matrix<Complex>.Build.Dense(VirtualBench.Users, VirtualBench.Antennas, (_, column) => 10.0 / (1 + column));
         var sent = bench.Array.AsSent(weights);
         await bench.SoundAsync();
-        await bench.SendAsync(new Transmission(weights, null, [1e3, 1e3, 1e3], VirtualBench.Antennas));
+        await bench.SendAsync(SignalPlan.OfChain(weights, null, [1e3, 1e3, 1e3], VirtualBench.Antennas));
 
         Assert.InRange(double.Parse(VirtualBench.Get(bench.UserRadio, "peak"), CultureInfo.InvariantCulture), 0.5, 0.9);
         Assert.InRange(((sent / sent[0, 0]) - (weights / weights[0, 0])).FrobeniusNorm(), 0, 1e-12);
@@ -112,7 +112,7 @@ public sealed class TransmissionTests(ITestOutputHelper output)
     {
         await using var bench = await VirtualBench.OpenAsync();
         var weights = Matrix<Complex>.Build.Dense(VirtualBench.Users, VirtualBench.Antennas, (user, _) => user == 0 ? 0.3 : 0);
-        var plan = new Transmission(weights, StrongestFirst, [1, 0, 0], VirtualBench.Antennas);
+        var plan = SignalPlan.OfChain(weights, StrongestFirst, [1, 0, 0], VirtualBench.Antennas);
         Assert.Equal([null, null, null], (await bench.SendAsync(plan)).Sinr);
 
         await bench.SoundAsync();

@@ -101,8 +101,8 @@ internal sealed partial class VirtualBench : IAsyncDisposable
     public static double[] SinrOf(Matrix<Complex> weights, IReadOnlyList<int>? order, Matrix<Complex> channel, double[] noise) =>
         new Receivers(noise, CancellationResidue: 0).Decode(channel.TransposeAndMultiply(weights), order);
 
-    public static Transmission Plan(Matrix<Complex> weights, IReadOnlyList<int>? order, EstimatedSounding csi) =>
-        new(weights, order, SinrOf(weights, order, csi.Channel, csi.NoiseWatts), Antennas);
+    public static SignalPlan Plan(Matrix<Complex> weights, IReadOnlyList<int>? order, EstimatedSounding csi) =>
+        SignalPlan.OfChain(weights, order, SinrOf(weights, order, csi.Channel, csi.NoiseWatts), Antennas);
 
     /// <summary>Every stream on the first user's matched beam, so that it hears them in the ratio of these powers.</summary>
     public static Matrix<Complex> CommonBeam(EstimatedSounding csi, params double[] watts)
@@ -118,9 +118,9 @@ internal sealed partial class VirtualBench : IAsyncDisposable
 
     public async Task<EstimatedSounding> SoundAsync() => (EstimatedSounding)(await Array.SoundAsync(default))!;
 
-    public async Task<LinkReport> SendAsync(Transmission transmission)
+    public async Task<LinkReport> SendAsync(SignalPlan plan)
     {
-        await Array.ApplyAsync(transmission, default);
+        await Array.ApplyAsync(plan, default);
         return await Array.MeasureLinkAsync(default);
     }
 

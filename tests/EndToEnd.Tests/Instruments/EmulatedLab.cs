@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Emulation;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Safety;
 using NomaTestbed.Controller.Store;
-using NomaTestbed.Controller.Store.Records;
 
 namespace NomaTestbed.EndToEnd.Tests.Instruments;
 

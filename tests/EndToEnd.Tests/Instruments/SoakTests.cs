@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
 using Xunit.Abstractions;
 
 namespace NomaTestbed.EndToEnd.Tests.Instruments;

@@ -107,7 +107,7 @@ public class HardwareTests
         var channel = new BlockFadingChannel(new Propagation(3, [1], 0, 0, 0), random);
         await using var array = new SimulatedArray(channel, traits, rail, clock, random);
 
-        await array.ApplyAsync(new Transmission(Matrix<Complex>.Build.DenseOfRowArrays([3, 1.2, 0]), null, [1], 2), default);
+        await array.ApplyAsync(SignalPlan.OfChain(Matrix<Complex>.Build.DenseOfRowArrays([3, 1.2, 0]), null, [1], 2), default);
 
         Assert.Equal([3, 1, 0], array.OnAir!.Weights.Row(0).ToArray());
         Assert.Equal(10 + 2 + (9 / 0.5) + (1 / 0.25), rail.MeanWatts(new TimeWindow(TimeSpan.Zero, Milliseconds(1))), 1e-9);

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using NomaTestbed.Controller.Formats;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Experiments.Expectations;
 

@@ -1,6 +1,6 @@
 using MathNet.Numerics;
 using NomaTestbed.Controller.Statistics;
-using static NomaTestbed.Controller.Experiments.Figures;
+using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Experiments.Green;
 
@@ -144,7 +144,7 @@ internal sealed class GreenAnalysis(
 
         if (!IsClear(double.PositiveInfinity))
         {
-            var unending = Interval(analysis.Loss(double.PositiveInfinity), Percent);
+            var unending = Intervals.Show(analysis.Loss(double.PositiveInfinity), Percent);
             return $"The meter's stated accuracy alone leaves the loss at {unending}. To settle it, use a more accurate meter, "
                 + "or choose a --tolerance outside that range.";
         }

@@ -30,7 +30,7 @@ internal sealed class GreenExperiment(Probe probe, Journal journal, GreenOptions
 
         var curveStage = runner.Plan("curve", () => CurveStage(peaksWatts, unfitWatts));
         var curvePoints = curveStage.Arms.Count * curveStage.Blocks;
-        var claims = new DesignClaims(probe, curvePoints * (1 - CurveShareOfTime) / CurveShareOfTime);
+        var claims = new RivalClaims(probe, curvePoints * (1 - CurveShareOfTime) / CurveShareOfTime);
         runner.ExpectedPoints = runner.PlannedPoints + claims.ExpectedPoints;
         var curve = new MeasuredCurve(await runner.MeasureAsync("curve", curveStage, cancellation), probe.Accuracy);
         var analysis = new GreenAnalysis(curve, probe.LimitWatts, probe.ModelledWatts, options);

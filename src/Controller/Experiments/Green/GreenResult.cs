@@ -51,7 +51,7 @@ internal sealed record GreenResult : ExperimentResult
     /// <summary>The bench time that the test took.</summary>
     public double DurationSeconds { get; init; }
 
-    public IReadOnlyList<Claim> Claims { get; init; } = [];
+    public IReadOnlyList<MeasuredClaim> Claims { get; init; } = [];
 
     public IReadOnlyList<DesignPoint> Designs { get; init; } = [];
 
@@ -100,4 +100,4 @@ internal sealed record DesignPoint(
 
 /// <param name="Name">A stable word for scripts, such as <c>beats_srm</c>.</param>
 /// <param name="Effect">A ratio of measured GEEs, or for <c>stops_spending</c> a share of the extra draw.</param>
-internal sealed record Claim(string Name, string Statement, Verdict Verdict, Estimate? Effect, string Finding);
+internal sealed record MeasuredClaim(string Name, string Statement, Verdict Verdict, Estimate? Effect, string Finding);

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Store;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Experiments.Journaling;
 

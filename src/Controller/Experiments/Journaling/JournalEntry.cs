@@ -1,8 +1,9 @@
 using System.Text.Json.Serialization;
 using NomaTestbed.Controller.Experiments.Measuring;
 using NomaTestbed.Controller.Experiments.Sweeps;
+using NomaTestbed.Controller.Planning;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Statistics;
-using NomaTestbed.Controller.Store.Records;
 
 namespace NomaTestbed.Controller.Experiments.Journaling;
 

@@ -1,4 +1,5 @@
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Records;
 
 namespace NomaTestbed.Controller.Experiments.Journaling;
 
@@ -28,7 +29,7 @@ internal sealed record JournalHeader(
         [.. arguments],
         profile.Name,
         profile.IsSimulated,
-        Loop.Software.Version,
+        Records.Software.Version,
         DateTimeOffset.UtcNow,
         profile.ToYaml())
     {

@@ -1,7 +1,7 @@
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Experiments.Journaling;
 

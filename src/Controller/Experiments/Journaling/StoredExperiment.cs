@@ -1,5 +1,6 @@
 using System.Text.Json;
 using NomaTestbed.Controller.Formats;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Experiments.Journaling;
 

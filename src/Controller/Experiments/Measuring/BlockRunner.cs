@@ -1,6 +1,7 @@
 using MathNet.Numerics.Random;
 using MathNet.Numerics.Statistics;
 using NomaTestbed.Controller.Experiments.Journaling;
+using NomaTestbed.Controller.Planning;
 using NomaTestbed.Controller.Statistics;
 using NomaTestbed.DeviceDrivers.Capabilities;
 

@@ -1,9 +1,9 @@
+using NomaTestbed.Controller.Bench;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Profiles.Drivers;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Safety;
 using NomaTestbed.Controller.Statistics;
-using NomaTestbed.Controller.Store.Records;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.Optimizer;
 using NomaTestbed.Optimizer.Problems;

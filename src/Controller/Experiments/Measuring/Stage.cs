@@ -1,4 +1,4 @@
-using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Records;
 
 namespace NomaTestbed.Controller.Experiments.Measuring;
 

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using NomaTestbed.Controller.Statistics;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Experiments.Measuring;
 

@@ -1,5 +1,6 @@
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Experiments.PowerCalibration;
 

@@ -2,7 +2,7 @@ using NomaTestbed.Controller.Experiments.Measuring;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Statistics;
 using NomaTestbed.DeviceDrivers.Capabilities;
-using static NomaTestbed.Controller.Experiments.Figures;
+using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Experiments.PowerCalibration;
 

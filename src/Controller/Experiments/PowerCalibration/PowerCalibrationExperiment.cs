@@ -1,6 +1,6 @@
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.Measuring;
-using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Records;
 
 namespace NomaTestbed.Controller.Experiments.PowerCalibration;
 

@@ -1,6 +1,5 @@
-using NomaTestbed.Controller.Formats;
-using NomaTestbed.Controller.Loop;
-using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Bench;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Experiments.RadioCalibration;
 

@@ -1,6 +1,6 @@
 using System.Numerics;
+using NomaTestbed.Controller.Bench;
 using NomaTestbed.Controller.Experiments.Journaling;
-using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles.Drivers;
 
 namespace NomaTestbed.Controller.Experiments.RadioCalibration;

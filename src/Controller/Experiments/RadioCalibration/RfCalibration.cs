@@ -1,8 +1,10 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using NomaTestbed.Controller.Bench;
 using NomaTestbed.Controller.Experiments.Journaling;
-using NomaTestbed.Controller.Loop;
+using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Drivers;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Experiments.RadioCalibration;
@@ -119,8 +121,8 @@ internal sealed class RfCalibration(BenchSession session, Operator person, Journ
     {
         var weights = Matrix<Complex>.Build.Dense(array.Users.Count, array.Antennas.Count);
         weights[0, antenna] = Math.Sqrt(nominalWatts);
-        var transmission = new Transmission(weights, DecodingOrder: null, new double[array.Users.Count], array.Antennas.Count);
-        await session.Array.ApplyAsync(transmission, session.Profile.MaxPowerWatts, cancellation);
+        var plan = SignalPlan.OfChain(weights, decodingOrder: null, new double[array.Users.Count], array.Antennas.Count);
+        await session.Array.ApplyAsync(plan, session.Profile.MaxPowerWatts, cancellation);
         await session.DwellAsync(session.Profile.Loop.Settle, cancellation);
         var nominalDbm = Decibels(nominalWatts * 1000) - array.RfProbe.LossDb;
         var request = $"Antenna {antenna + 1} is on, for a nominal {nominalDbm:F1} dBm at the sensor.";

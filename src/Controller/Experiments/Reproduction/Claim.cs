@@ -1,3 +1,4 @@
+using NomaTestbed.Controller.Planning;
 using NomaTestbed.Controller.Statistics;
 
 namespace NomaTestbed.Controller.Experiments.Reproduction;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using NomaTestbed.Controller.Formats.Problems;
-using NomaTestbed.Controller.Loop;
+using NomaTestbed.Controller.Planning;
 using NomaTestbed.Optimizer;
 using NomaTestbed.Optimizer.Certificates;
 using NomaTestbed.Optimizer.Problems;

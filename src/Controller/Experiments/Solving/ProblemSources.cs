@@ -1,8 +1,8 @@
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Formats.Problems;
 using NomaTestbed.Controller.Formats.Text;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Experiments.Solving;

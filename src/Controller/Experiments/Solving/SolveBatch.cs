@@ -1,5 +1,5 @@
 using System.Text;
-using NomaTestbed.Controller.Formats;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer;
 using NomaTestbed.Optimizer.Problems;
 

@@ -1,5 +1,5 @@
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Store;
-using NomaTestbed.Controller.Store.Records;
 
 namespace NomaTestbed.Controller.Experiments.Sweeps;
 

@@ -1,5 +1,5 @@
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Experiments.Sweeps;
 

@@ -1,9 +1,9 @@
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Safety;
 using NomaTestbed.Controller.Store;
-using NomaTestbed.Controller.Store.Records;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Experiments.Sweeps;

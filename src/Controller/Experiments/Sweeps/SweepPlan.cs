@@ -1,6 +1,6 @@
 using MathNet.Numerics.Random;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Experiments.Sweeps;
 

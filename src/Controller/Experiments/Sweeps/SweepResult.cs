@@ -1,4 +1,5 @@
 using NomaTestbed.Controller.Experiments.Journaling;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Experiments.Sweeps;
 

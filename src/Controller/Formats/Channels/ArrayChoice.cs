@@ -1,3 +1,5 @@
+using NomaTestbed.Controller.Vocabulary;
+
 namespace NomaTestbed.Controller.Formats.Channels;
 
 /// <summary>Finds the channel among a file's arrays. Where two could be it, the user is asked.</summary>

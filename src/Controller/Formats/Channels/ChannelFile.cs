@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using NomaTestbed.Controller.Formats.Channels.Csv;
 using NomaTestbed.Controller.Store;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Formats.Channels;
 

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Complex;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Formats.Channels;
 

@@ -1,3 +1,5 @@
+using NomaTestbed.Controller.Vocabulary;
+
 namespace NomaTestbed.Controller.Formats.Channels;
 
 /// <summary>The stated limits of a channel file, checked from headers before anything is allocated or unpacked.</summary>

@@ -1,3 +1,4 @@
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Formats.Channels;

@@ -1,3 +1,4 @@
+using NomaTestbed.Controller.Vocabulary;
 using PureHDF;
 using PureHDF.Selections;
 using PureHDF.VOL.Native;

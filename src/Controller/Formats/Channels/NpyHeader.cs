@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Formats.Channels;
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using NomaTestbed.Controller.Store;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Formats.Channels;
 

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using NomaTestbed.Controller.Formats.Problems;
-using NomaTestbed.Controller.Profiles.Binding;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Formats.Exports;

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Formats.Exports;
 

@@ -1,3 +1,5 @@
+using NomaTestbed.Controller.Vocabulary;
+
 namespace NomaTestbed.Controller.Formats.Exports;
 
 /// <summary>A file that gets its name only once it is whole, and never takes that of another.</summary>

@@ -1,6 +1,6 @@
 using NomaTestbed.Controller.Formats.Problems;
-using NomaTestbed.Controller.Profiles.Binding;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Formats.Exports;

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Text.Json;
 using MathNet.Numerics.LinearAlgebra;
-using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Formats.Problems;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Formats.Problems;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using NomaTestbed.Controller.Formats.Text;
-using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 using static NomaTestbed.Controller.Formats.Problems.ProblemKeys;
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Formats.Problems;

@@ -1,4 +1,5 @@
 using System.Text;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Formats.Text;
 

@@ -1,5 +1,4 @@
 using System.Reflection;
-using NomaTestbed.Controller.Profiles.Drivers;
 
 namespace NomaTestbed.Controller.Profiles.Binding;
 
@@ -18,7 +17,7 @@ internal sealed class DriverAttribute(string name, string description) : Attribu
     /// <summary>The drivers that can stand for an abstract section, by name.</summary>
     public static IReadOnlyList<(DriverAttribute Driver, Type Section)> Choices(Type abstractSection) =>
     [
-        .. DriverCatalog.Sections
+        .. abstractSection.Assembly.GetCustomAttribute<DriverCatalogAttribute>()!.Sections
             .Where(section => section.IsSubclassOf(abstractSection))
             .Select(section => (Driver: Of(section)!, Section: section))
             .OrderBy(choice => choice.Driver.Name, StringComparer.Ordinal),

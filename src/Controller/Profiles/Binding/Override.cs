@@ -1,4 +1,5 @@
 using System.Globalization;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Profiles.Binding;
 

@@ -1,4 +1,4 @@
-using NomaTestbed.Controller.Formats;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Profiles.Binding;
 

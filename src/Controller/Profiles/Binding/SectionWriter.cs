@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Globalization;
+using NomaTestbed.Controller.Vocabulary;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 

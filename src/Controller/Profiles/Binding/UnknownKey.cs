@@ -1,3 +1,5 @@
+using NomaTestbed.Controller.Vocabulary;
+
 namespace NomaTestbed.Controller.Profiles.Binding;
 
 /// <summary>Works out what a user meant by a key that its section does not have.</summary>

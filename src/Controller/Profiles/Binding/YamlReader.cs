@@ -1,4 +1,4 @@
-using NomaTestbed.Controller.Formats;
+using NomaTestbed.Controller.Vocabulary;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 

@@ -1,4 +1,5 @@
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Profiles.Drivers;
 

@@ -1,7 +1,7 @@
 using MathNet.Numerics;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.Optimizer.Problems;
 using NomaTestbed.Simulator.Channels;

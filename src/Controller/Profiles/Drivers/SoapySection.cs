@@ -1,4 +1,5 @@
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.DeviceDrivers.Soapy;
 

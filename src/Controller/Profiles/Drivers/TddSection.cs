@@ -1,5 +1,6 @@
 using System.Numerics;
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Profiles.Drivers;
 

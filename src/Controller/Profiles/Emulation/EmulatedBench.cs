@@ -1,5 +1,5 @@
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Profiles.Drivers;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.DeviceDrivers.Transports;
 using NomaTestbed.Simulator.Channels;
@@ -29,7 +29,7 @@ internal sealed class EmulatedBench : IAsyncDisposable
     private readonly Profile original;
     private readonly Profile simulated;
     private readonly EmulationOptions options;
-    private readonly Bench bench;
+    private readonly BenchDevices bench;
     private readonly DirectoryInfo portFolder;
     private readonly List<EmulatedDevice> devices = [];
 
@@ -38,7 +38,7 @@ internal sealed class EmulatedBench : IAsyncDisposable
         this.options = options;
         original = profile;
         simulated = profile with { Array = new SimulatedArraySection(), Meters = [.. profile.Meters.Select(StandIn)] };
-        bench = Bench.Create(simulated, TimeProvider.System, (_, _) => { });
+        bench = BenchDevices.Create(simulated, TimeProvider.System, (_, _) => { });
         portFolder = Directory.CreateTempSubdirectory("noma-ports-");
         Profile = profile;
     }
@@ -112,7 +112,7 @@ internal sealed class EmulatedBench : IAsyncDisposable
     {
         var real = original.Array as BridgeSection;
         var instrument = new EmulatedArray(bench.Array, NewFaults(), TimeProvider.System);
-        var address = Serve([Bench.ArrayName], "bridge", instrument, real?.Address);
+        var address = Serve([BenchDevices.ArrayName], "bridge", instrument, real?.Address);
         var section = real ?? new BridgeSection
         {
             Address = address,

@@ -2,6 +2,7 @@ using System.Net;
 using System.Text;
 using System.Text.RegularExpressions;
 using NomaTestbed.Controller.Reports.Plots;
+using NomaTestbed.Controller.Statistics;
 
 namespace NomaTestbed.Controller.Reports.Pages;
 

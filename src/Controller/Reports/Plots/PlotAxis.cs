@@ -1,3 +1,5 @@
+using NomaTestbed.Controller.Vocabulary;
+
 namespace NomaTestbed.Controller.Reports.Plots;
 
 /// <param name="Unit">Null for a count or a pure number.</param>

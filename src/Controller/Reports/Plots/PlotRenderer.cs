@@ -1,3 +1,4 @@
+using NomaTestbed.Controller.Statistics;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;

@@ -4,7 +4,7 @@ namespace NomaTestbed.Controller.Reports.Reproduction;
 
 /// <summary>One figure. Its plot and its CSV come from the same points.</summary>
 /// <param name="Name">Of its files, without an extension.</param>
-internal sealed record Figure(string Name, string Title, Quantity X, Quantity Y, List<PlotSeries> Series, string Caption)
+internal sealed record Figure(string Name, string Title, Variable X, Variable Y, List<PlotSeries> Series, string Caption)
 {
     public List<ReferenceLine> References { get; init; } = [];
 

@@ -1,5 +1,6 @@
 using NomaTestbed.Controller.Experiments.Reproduction;
 using NomaTestbed.Controller.Reports.Pages;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Reports.Reproduction;
 
@@ -18,7 +19,7 @@ internal sealed class ReproductionReport
         this.data = data;
         Claim[] claims = [.. new DesignClaims(data).All(), .. new TrendClaims(data).All(), .. new AlgorithmClaims(data).All()];
         Claims = [.. claims.OrderBy(claim => claim.Paper is null)];
-        sections = new Figures(data).Sections();
+        sections = new PaperFigures(data).Sections();
         tables = [.. new Tables(data).All()];
         wholeSheets = [Tables.Claims(Claims), new Tables(data).Draws()];
     }

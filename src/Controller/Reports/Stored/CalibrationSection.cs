@@ -1,9 +1,9 @@
 using NomaTestbed.Controller.Experiments.PowerCalibration;
-using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Reports.Pages;
 using NomaTestbed.Controller.Reports.Plots;
 using NomaTestbed.Controller.Statistics;
-using static NomaTestbed.Controller.Experiments.Figures;
+using NomaTestbed.Controller.Vocabulary;
+using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Reports.Stored;
 
@@ -38,30 +38,30 @@ internal static class CalibrationSection
         [
             Spelling.Of(candidate.Model) + (candidate.Model == result.Model ? " (chosen)" : ""),
             Watts(candidate.HeldOutErrorWatts),
-            WithInterval(candidate.IdleWatts, Watts),
-            WithInterval(candidate.RiseWatts, Watts),
-            WithInterval(candidate.PaExponent, Number),
+            Intervals.WithValue(candidate.IdleWatts, Watts),
+            Intervals.WithValue(candidate.RiseWatts, Watts),
+            Intervals.WithValue(candidate.PaExponent, Number),
         ];
     }
 
     public static IEnumerable<(string Name, string Value, string Note)> KeyFigures(CalibrationResult result)
     {
         var chosen = result.Chosen();
-        yield return ("Idle draw", Watts(result.IdleWatts), Within(chosen.IdleWatts, Watts));
+        yield return ("Idle draw", Watts(result.IdleWatts), Intervals.Within(chosen.IdleWatts, Watts));
         if (chosen.PaEfficiency is { } efficiency)
         {
             var name = result.Model == DrawLaw.Linear ? "Efficiency" : $"Efficiency at {Watts(result.PaReferenceWatts)}";
-            yield return (name, Percent(efficiency.Value), Within(efficiency, Percent));
+            yield return (name, Percent(efficiency.Value), Intervals.Within(efficiency, Percent));
         }
 
         if (result.Model == DrawLaw.PowerLaw)
         {
-            yield return ("Exponent", Number(result.PaExponent), Within(chosen.PaExponent, Number));
+            yield return ("Exponent", Number(result.PaExponent), Intervals.Within(chosen.PaExponent, Number));
         }
 
         if (chosen.PerAntennaWatts is { } chain)
         {
-            yield return ("Each chain", Watts(chain.Value), Within(chain, Watts));
+            yield return ("Each chain", Watts(chain.Value), Intervals.Within(chain, Watts));
         }
 
         var lag = result.Step.LagSeconds is { } seconds ? $"{seconds * 1000:0} ms" : "no step seen";

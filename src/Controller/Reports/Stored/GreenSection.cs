@@ -2,7 +2,7 @@ using NomaTestbed.Controller.Experiments.Green;
 using NomaTestbed.Controller.Reports.Pages;
 using NomaTestbed.Controller.Reports.Plots;
 using NomaTestbed.Controller.Statistics;
-using static NomaTestbed.Controller.Experiments.Figures;
+using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Reports.Stored;
 
@@ -40,9 +40,10 @@ internal static class GreenSection
     public static IEnumerable<(string Name, string Value, string Note)> KeyFigures(GreenResult result, Estimate measured) =>
     [
         ("Predicted green power", Watts(result.PredictedGreenPowerWatts), Place(result.PredictedPeak) ?? "by the profile"),
-        ("Measured green power", Watts(measured.Value), Join(Within(measured, Watts), Place(result.MeasuredPeak))),
-        ("GEE lost", Percent(result.GeeLost), $"{Within(result.Loss(), Percent)}; tolerance {Percent(result.Tolerance)}"),
-        ("Best measured GEE", Gee(result.PeakGeeBitsPerJoule?.Value), Within(result.PeakGeeBitsPerJoule, Gee)),
+        ("Measured green power", Watts(measured.Value), Join(Intervals.Within(measured, Watts), Place(result.MeasuredPeak))),
+        ("GEE lost", Percent(result.GeeLost),
+            $"{Intervals.Within(result.Loss(), Percent)}; tolerance {Percent(result.Tolerance)}"),
+        ("Best measured GEE", Gee(result.PeakGeeBitsPerJoule?.Value), Intervals.Within(result.PeakGeeBitsPerJoule, Gee)),
     ];
 
     private static string Join(string note, string? more) => more is null ? note : $"{note}; {more}";
@@ -83,7 +84,7 @@ internal static class GreenSection
                     Rate(point.MeasuredRateBitsPerSecond.Value),
                     Watts(point.MeasuredDrawWatts.Value),
                     Watts(point.ModelledDrawWatts),
-                    WithInterval(point.MeasuredGeeBitsPerJoule, Gee),
+                    Intervals.WithValue(point.MeasuredGeeBitsPerJoule, Gee),
                 }));
     }
 

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using NomaTestbed.Controller.Experiments;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Reports.Pages;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Reports.Stored;
 

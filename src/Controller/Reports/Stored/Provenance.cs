@@ -1,9 +1,10 @@
 using System.Text.RegularExpressions;
+using NomaTestbed.Controller.Bench;
 using NomaTestbed.Controller.Experiments.Journaling;
-using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Reports.Pages;
 using NomaTestbed.Controller.Store;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Reports.Stored;
 

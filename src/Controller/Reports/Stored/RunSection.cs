@@ -1,8 +1,8 @@
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Reports.Pages;
 using NomaTestbed.Controller.Reports.Plots;
 using NomaTestbed.Controller.Store;
-using NomaTestbed.Controller.Store.Records;
-using static NomaTestbed.Controller.Experiments.Figures;
+using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Reports.Stored;
 

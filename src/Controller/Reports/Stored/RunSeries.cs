@@ -1,6 +1,6 @@
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Reports.Plots;
 using NomaTestbed.Controller.Store;
-using NomaTestbed.Controller.Store.Records;
 
 namespace NomaTestbed.Controller.Reports.Stored;
 

@@ -1,6 +1,6 @@
-using NomaTestbed.Controller.Experiments;
 using NomaTestbed.Controller.Reports.Plots;
 using NomaTestbed.Controller.Statistics;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Reports.Stored;
 

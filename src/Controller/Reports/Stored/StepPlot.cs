@@ -1,6 +1,6 @@
 using NomaTestbed.Controller.Experiments.Measuring;
 using NomaTestbed.Controller.Reports.Plots;
-using static NomaTestbed.Controller.Experiments.Figures;
+using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Reports.Stored;
 

@@ -1,10 +1,11 @@
+using NomaTestbed.Controller.Bench;
 using NomaTestbed.Controller.Experiments.Green;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.PowerCalibration;
 using NomaTestbed.Controller.Experiments.Sweeps;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Reports.Pages;
 using NomaTestbed.Controller.Store;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Reports.Stored;
 

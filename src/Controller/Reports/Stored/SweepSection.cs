@@ -1,9 +1,9 @@
 using NomaTestbed.Controller.Experiments.Sweeps;
-using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Reports.Pages;
 using NomaTestbed.Controller.Reports.Plots;
 using NomaTestbed.Controller.Statistics;
-using static NomaTestbed.Controller.Experiments.Figures;
+using NomaTestbed.Controller.Vocabulary;
+using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Reports.Stored;
 

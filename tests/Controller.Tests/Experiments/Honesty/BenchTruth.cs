@@ -1,7 +1,7 @@
 using MathNet.Numerics;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Store.Records;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Optimizer.Problems;
 using NomaTestbed.Simulator.Hardware;
 

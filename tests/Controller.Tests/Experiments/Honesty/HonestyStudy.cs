@@ -2,8 +2,8 @@ using System.Collections.Concurrent;
 using MathNet.Numerics.Statistics;
 using NomaTestbed.Controller.Experiments.Green;
 using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Statistics;
+using NomaTestbed.Controller.Vocabulary;
 using Xunit.Abstractions;
 
 namespace NomaTestbed.Controller.Tests.Experiments.Honesty;

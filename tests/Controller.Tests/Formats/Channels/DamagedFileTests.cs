@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Numerics;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Formats.Channels;
+using NomaTestbed.Controller.Vocabulary;
 using static NomaTestbed.Controller.Tests.Formats.Channels.KnownChannel;
 
 namespace NomaTestbed.Controller.Tests.Formats.Channels;

@@ -1,7 +1,7 @@
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Formats.Exports;
 using NomaTestbed.Controller.Tests.Formats.Channels;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Tests.Formats.Exports;
 

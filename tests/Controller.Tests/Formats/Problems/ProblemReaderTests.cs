@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Text;
 using System.Text.Json.Nodes;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Formats.Problems;
 using NomaTestbed.Controller.Formats.Text;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer;
 
 namespace NomaTestbed.Controller.Tests.Formats.Problems;

@@ -1,6 +1,6 @@
 using System.Text;
-using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Formats.Text;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Tests.Formats.Text;
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Formats.Channels.Csv;
 

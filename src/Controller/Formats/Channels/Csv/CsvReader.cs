@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Formats.Channels.Csv;

@@ -1,4 +1,5 @@
 using NomaTestbed.Controller.Formats.Text;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Formats.Channels.Csv;
 

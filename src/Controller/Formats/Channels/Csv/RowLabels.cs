@@ -1,3 +1,5 @@
+using NomaTestbed.Controller.Vocabulary;
+
 namespace NomaTestbed.Controller.Formats.Channels.Csv;
 
 /// <summary>The cells of a frame, user or antenna column. Numbers count in rising order, names as they first appear.</summary>

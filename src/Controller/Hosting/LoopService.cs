@@ -1,0 +1,67 @@
+using Microsoft.Extensions.Hosting;
+using NomaTestbed.Controller.Bench;
+using NomaTestbed.Controller.Loop;
+using NomaTestbed.Controller.Records;
+using NomaTestbed.DeviceDrivers.Capabilities;
+
+namespace NomaTestbed.Controller.Hosting;
+
+/// <summary>The closed loop as a hosted service. Its <see cref="BackgroundService.ExecuteTask"/> holds what ended it.</summary>
+/// <param name="cycles">Null runs until it is stopped, or a trace ends.</param>
+internal sealed class LoopService(BenchRunner runner, long? cycles) : BackgroundService
+{
+    private readonly Lock gate = new();
+    private ControlLoop? loop;
+    private string? earlyOffReason;
+
+    /// <summary>Null until the bench is open.</summary>
+    public ControlLoop? Loop => Volatile.Read(ref loop);
+
+    /// <summary>Turns RF off for the rest of the run, from any thread, even before the bench is open.</summary>
+    public Task TurnRfOffAsync(string reason)
+    {
+        lock (gate)
+        {
+            earlyOffReason ??= reason;
+        }
+
+        return Loop?.Session.LatchOffAsync("rf-off", reason) ?? Task.CompletedTask;
+    }
+
+    /// <summary>Runs the loop without a host.</summary>
+    /// <returns>The number of cycles.</returns>
+    /// <inheritdoc cref="BenchRunner.RunAsync" path="/exception"/>
+    public Task<long> RunAsync(CancellationToken cancellation) =>
+        runner.RunAsync(opened => RunCyclesAsync(opened, cancellation), cancellation);
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) => RunAsync(stoppingToken);
+
+    private async Task<long> RunCyclesAsync(ControlLoop opened, CancellationToken cancellation)
+    {
+        await PublishAsync(opened);
+        var (done, failed) = (0L, 0L);
+        CycleRecord? last = null;
+        while (done != cycles && !IsStuck(opened.Session) && await opened.RunCycleAsync(cancellation) is { } cycle)
+        {
+            last = cycle;
+            done++;
+            failed += cycle.Status == CycleStatus.Failed ? 1 : 0;
+        }
+
+        cancellation.ThrowIfCancellationRequested();
+        return done > 0 && failed == done ? throw new DeviceException($"Every cycle failed. {last!.Reason}") : done;
+    }
+
+    // With RF latched off nothing is sounded, so a trace would never end, and an unwatched simulation would only fill the disk.
+    private bool IsStuck(BenchSession session) =>
+        cycles is null && session.Array.LatchReason is not null && runner.Profile.IsInProcess && !runner.IsPaced;
+
+    private Task PublishAsync(ControlLoop opened)
+    {
+        lock (gate)
+        {
+            Volatile.Write(ref loop, opened);
+            return earlyOffReason is null ? Task.CompletedTask : TurnRfOffAsync(earlyOffReason);
+        }
+    }
+}

@@ -1,0 +1,12 @@
+namespace NomaTestbed.Controller.Records;
+
+/// <summary>The designs that can drive an array. Time sharing is not among them: it has no single set of weights.</summary>
+internal enum LoopDesign
+{
+    Gee,
+    Srm,
+    Pmin,
+    Zf,
+    ZfGee,
+    External,
+}

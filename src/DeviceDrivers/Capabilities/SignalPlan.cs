@@ -1,0 +1,55 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace NomaTestbed.DeviceDrivers.Capabilities;
+
+/// <summary>
+/// What goes on the air. Each user has a stream of its own, and a common stream may follow them. A user decodes the common
+/// stream, then those that it cancels, then its own.
+/// </summary>
+/// <param name="Weights">[<see cref="Row"/>, antenna] in √W. The sum of all their squares is the transmit power.</param>
+/// <param name="Cancels">For each user, the users whose streams it cancels, in order.</param>
+/// <param name="ExpectedSinr">What each stream should reach, for an array that sizes its coding from it.</param>
+/// <param name="AntennasOn">Which chains are in use. The others have zero weights.</param>
+internal sealed record SignalPlan(
+    Matrix<Complex> Weights,
+    IReadOnlyList<IReadOnlyList<int>> Cancels,
+    IReadOnlyList<double> ExpectedSinr,
+    IReadOnlyList<bool> AntennasOn)
+{
+    /// <summary>Each user's fraction of the common stream's rate; null without a common stream.</summary>
+    public IReadOnlyList<double>? CommonShares { get; init; }
+
+    public int Users => Cancels.Count;
+
+    public int Streams => CommonShares is null ? Users : Users + 1;
+
+    /// <summary>Equal parts of the band, from the lowest frequency up.</summary>
+    public int Subbands => Weights.RowCount / Streams;
+
+    /// <summary>A plan without a common stream, on the first so many chains.</summary>
+    /// <param name="decodingOrder">One chain of users, strongest first; null when nobody cancels.</param>
+    public static SignalPlan OfChain(
+        Matrix<Complex> weights, IReadOnlyList<int>? decodingOrder, IReadOnlyList<double> expectedSinr, int activeAntennas) =>
+        new(
+            weights,
+            CancelsOf(decodingOrder, expectedSinr.Count),
+            expectedSinr,
+            [.. Enumerable.Range(0, weights.ColumnCount).Select(antenna => antenna < activeAntennas)]);
+
+    /// <summary>In one chain, a user cancels all who are weaker, from the weakest up.</summary>
+    public static IReadOnlyList<int>[] CancelsOf(IReadOnlyList<int>? decodingOrder, int users) =>
+    [
+        .. from user in Enumerable.Range(0, users)
+           select decodingOrder?.Reverse().TakeWhile(other => other != user).ToArray() ?? [],
+    ];
+
+    public int Row(int subband, int stream) => (subband * Streams) + stream;
+
+    /// <summary>The users, strongest first, when they cancel in one chain; else null.</summary>
+    public int[]? DecodingOrder()
+    {
+        int[] order = [.. Enumerable.Range(0, Users).OrderByDescending(user => Cancels[user].Count)];
+        return CancelsOf(order, Users).Zip(Cancels).All(pair => pair.First.SequenceEqual(pair.Second)) ? order : null;
+    }
+}
