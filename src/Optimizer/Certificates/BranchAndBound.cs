@@ -34,6 +34,7 @@ internal sealed class BranchAndBound
     private readonly ScaledProblem scaled;
     private readonly BoxBound bounds;
     private readonly double gap;
+    private readonly Deadline deadline;
     private readonly ConvexSettings settings;
     private readonly double bitsPerJouleUnit;
     private readonly PriorityQueue<Box, double> open = new();
@@ -49,7 +50,8 @@ internal sealed class BranchAndBound
         (this.problem, Best, this.gap) = (problem, feasible, gap);
         scaled = new ScaledProblem(problem, Design.Gee);
         bounds = new BoxBound(scaled);
-        settings = new ConvexSettings { GapTolerance = Math.Min(1e-4, gap / 100), Deadline = deadline };
+        this.deadline = deadline;
+        settings = new ConvexSettings { GapTolerance = Math.Min(1e-4, gap / 100), IsOutOfTime = () => deadline.HasPassed };
         bitsPerJouleUnit = RoundingUp * problem.BandwidthHertz / Math.Log(2) / scaled.DrawUnitWatts;
     }
 
@@ -97,7 +99,7 @@ internal sealed class BranchAndBound
             return SearchEnd.LooseRelaxation;
         }
 
-        if (cancellation.IsCancellationRequested || settings.Deadline.HasPassed)
+        if (cancellation.IsCancellationRequested || deadline.HasPassed)
         {
             return SearchEnd.OutOfTime;
         }
@@ -156,7 +158,7 @@ internal sealed class BranchAndBound
         if (gee > Math.Max(Best.GeeBitsPerJoule, lastPolished) * (1 + (gap / 10)))
         {
             lastPolished = gee;
-            var polished = Polisher.From(relaxed, problem, scaled, settings.Deadline);
+            var polished = Polisher.From(relaxed, problem, scaled, deadline);
             Best = polished?.GeeBitsPerJoule > Best.GeeBitsPerJoule ? polished : Best;
         }
     }

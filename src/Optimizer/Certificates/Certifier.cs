@@ -54,7 +54,7 @@ public static class Certifier
         var scaled = new ScaledProblem(problem, Design.Gee);
         var floors = Array.ConvertAll(scaled.Floors.ToArray(), floor => floor * (1 - Evaluator.Tolerance));
         var bounds = new BoxBound(scaled);
-        var relaxed = PowerRelaxation.Solve(scaled, floors, new() { Deadline = deadline }, 2 * bounds.MostPower);
+        var relaxed = PowerRelaxation.Solve(scaled, floors, new() { IsOutOfTime = () => deadline.HasPassed }, 2 * bounds.MostPower);
         var isProved = relaxed?.Cut.Power > bounds.MostPower
             || floors.Where((floor, k) => floor > bounds.MostHeard(k)).Any()
             || BoxBound.HeardByStrongestUser(floors) > bounds.MostHeard(0);

@@ -1,5 +1,3 @@
-using NomaTestbed.Optimizer.Solvers;
-
 namespace NomaTestbed.Optimizer.Numerics.Convex;
 
 /// <summary>Tolerances are absolute: scale the objective, the constraints and the variables to be near 1.</summary>
@@ -22,5 +20,6 @@ internal sealed record ConvexSettings
     /// <summary>Stop at the first feasible point whose objective is this low.</summary>
     public double GoodEnough { get; init; } = double.NegativeInfinity;
 
-    public Deadline Deadline { get; init; }
+    /// <summary>Asked once an iteration.</summary>
+    public Func<bool> IsOutOfTime { get; init; } = () => false;
 }

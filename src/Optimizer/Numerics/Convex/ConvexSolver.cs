@@ -18,7 +18,7 @@ internal sealed class ConvexSolver
 
     private readonly ConvexProgram program;
     private readonly ConvexSettings settings;
-    private readonly Iterate iterate;
+    private readonly ConvexIterate iterate;
     private readonly NewtonMatrix matrix;
     private readonly ScalarBlock scalars;
     private readonly MatrixBlock[] matrices;
@@ -30,7 +30,7 @@ internal sealed class ConvexSolver
     private ConvexSolver(ConvexProgram program, ReadOnlySpan<double> start, ConvexSettings settings)
     {
         (this.program, this.settings) = (program, settings);
-        iterate = new Iterate(program, start);
+        iterate = new ConvexIterate(program, start);
         matrix = new NewtonMatrix(program.Variables);
         scalars = new ScalarBlock(program, iterate, settings);
         matrices = [.. program.MatrixInequalities.Select(terms => new MatrixBlock(terms, iterate, settings.StartBarrier))];
@@ -104,7 +104,7 @@ internal sealed class ConvexSolver
             return ConvexStatus.Stalled;
         }
 
-        return settings.Deadline.HasPassed ? ConvexStatus.OutOfTime : null;
+        return settings.IsOutOfTime() ? ConvexStatus.OutOfTime : null;
     }
 
     private bool TryStep(double gap)
@@ -116,7 +116,7 @@ internal sealed class ConvexSolver
         // A barrier that falls faster than the residuals pins the iterate to a boundary that it has not yet found.
         var aimedGap = Math.Max(centring * gap, Math.Min(gap, 0.1 * scalars.PricedResidual));
         (primal, dual) = FindDirection(aimedGap / degree, correct: Math.Min(primal, dual) >= TrustedPrediction);
-        if (!double.IsFinite(LinearForm.Dot(iterate.Direction, iterate.Direction)) || !(Math.Max(primal, dual) > 1e-10))
+        if (!double.IsFinite(RealMath.Dot(iterate.Direction, iterate.Direction)) || !(Math.Max(primal, dual) > 1e-10))
         {
             return false;
         }

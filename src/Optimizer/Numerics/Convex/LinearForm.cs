@@ -43,23 +43,8 @@ internal sealed class LinearForm
         }
     }
 
-    /// <summary>Σ x·y, over x's padded length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
-    {
-        ref var left = ref MemoryMarshal.GetReference(x);
-        ref var right = ref MemoryMarshal.GetReference(y[..x.Length]);
-        var sum = Vector<double>.Zero;
-        for (nuint n = 0; n + (nuint)Vector<double>.Count <= (nuint)x.Length; n += (nuint)Vector<double>.Count)
-        {
-            sum += Vector.LoadUnsafe(ref left, n) * Vector.LoadUnsafe(ref right, n);
-        }
-
-        return Vector.Sum(sum);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double At(double[] x) => Dot(coefficients, x.AsSpan(First));
+    public double At(double[] x) => RealMath.Dot(coefficients, x.AsSpan(First));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddTo(Span<double> sum, double weight) => AddScaled(sum[First..], weight, coefficients);

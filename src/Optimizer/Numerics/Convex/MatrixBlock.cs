@@ -10,7 +10,7 @@ namespace NomaTestbed.Optimizer.Numerics.Convex;
 internal sealed class MatrixBlock : IConstraintBlock
 {
     private readonly RankOneTerm[] terms;
-    private readonly Iterate iterate;
+    private readonly ConvexIterate iterate;
     private readonly SmallMatrix slack;
     private readonly SmallMatrix inverseSlack;
     private readonly SmallMatrix slackStep;
@@ -21,7 +21,7 @@ internal sealed class MatrixBlock : IConstraintBlock
     private readonly Complex[] right;
     private readonly LinearForm coupled;
 
-    public MatrixBlock(RankOneTerm[] terms, Iterate iterate, double barrier)
+    public MatrixBlock(RankOneTerm[] terms, ConvexIterate iterate, double barrier)
     {
         (this.terms, this.iterate) = (terms, iterate);
         Degree = terms[0].Vector.Length;

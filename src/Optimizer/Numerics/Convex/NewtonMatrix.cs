@@ -69,7 +69,7 @@ internal sealed class NewtonMatrix(int size)
         for (var row = size - 1; row >= 0; row--)
         {
             var from = VectorStart(row);
-            x[row] = (x[row] - LinearForm.Dot(Row(row, from), x.AsSpan(from))) * inversePivots[row];
+            x[row] = (x[row] - RealMath.Dot(Row(row, from), x.AsSpan(from))) * inversePivots[row];
         }
     }
 

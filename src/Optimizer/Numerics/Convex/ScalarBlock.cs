@@ -5,10 +5,10 @@ namespace NomaTestbed.Optimizer.Numerics.Convex;
 /// <summary>The inequalities f ≤ 0, as f + slack = 0 with positive slacks. The start need not meet them.</summary>
 internal sealed class ScalarBlock : IConstraintBlock
 {
-    private readonly Iterate iterate;
+    private readonly ConvexIterate iterate;
     private readonly Row[] rows;
 
-    public ScalarBlock(ConvexProgram program, Iterate iterate, ConvexSettings settings)
+    public ScalarBlock(ConvexProgram program, ConvexIterate iterate, ConvexSettings settings)
     {
         this.iterate = iterate;
         rows = new Row[program.Inequalities.Count];

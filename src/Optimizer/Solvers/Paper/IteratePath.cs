@@ -28,7 +28,7 @@ internal sealed class IteratePath
     {
         this.problem = problem;
         scaled = new ScaledProblem(problem, Design.Gee);
-        cold = new ConvexSettings { StartBarrier = 0.1, Deadline = deadline };
+        cold = new ConvexSettings { StartBarrier = 0.1, IsOutOfTime = () => deadline.HasPassed };
         beams = new Complex[scaled.Users * scaled.Dimension];
         scaled.ToBeams(start, beams);
         Best = Current = Evaluator.Evaluate(problem, start);
@@ -43,7 +43,7 @@ internal sealed class IteratePath
     public IReadOnlyList<Iteration> Iterations => iterations;
 
     public bool MayContinue =>
-        Current.SumRateBitsPerSecond > 0 && iterations.Count <= MaxIterations && !cold.Deadline.HasPassed;
+        Current.SumRateBitsPerSecond > 0 && iterations.Count <= MaxIterations && !cold.IsOutOfTime();
 
     public InnerApproximation Approximate(int ownVariables) => new(scaled, beams, ownVariables);
 

@@ -1,7 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Optimizer.Numerics.Convex;
-using NomaTestbed.Optimizer.Solvers;
 
 namespace NomaTestbed.Optimizer.Tests.Numerics.Convex;
 
@@ -110,7 +109,7 @@ public class ConvexSolverTests
         program.RequireNonPositive().PlusLinear(0, -1);
 
         var enough = ConvexSolver.Solve(program, [1], new() { GoodEnough = -100 });
-        var late = ConvexSolver.Solve(program, [1], new() { Deadline = new Deadline(TimeSpan.Zero) });
+        var late = ConvexSolver.Solve(program, [1], new() { IsOutOfTime = () => true });
 
         Assert.Equal(ConvexStatus.GoodEnough, enough.Status);
         Assert.True(enough.Point[0] >= 100);

@@ -3,14 +3,14 @@ using System.Runtime.CompilerServices;
 namespace NomaTestbed.Optimizer.Numerics.Convex;
 
 /// <summary>The current point and direction, and what a program's forms and functions make of them.</summary>
-internal sealed class Iterate
+internal sealed class ConvexIterate
 {
     // Newton's model of a logarithm fails near its pole, so one step takes at most this share off its argument.
     private const double LogStepShare = 0.9;
 
     private readonly double[] curvatures;
 
-    public Iterate(ConvexProgram program, ReadOnlySpan<double> start)
+    public ConvexIterate(ConvexProgram program, ReadOnlySpan<double> start)
     {
         Forms = [.. program.Forms];
         Point = new double[LinearForm.Padded(program.Variables)];
