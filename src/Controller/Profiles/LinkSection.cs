@@ -4,6 +4,12 @@ using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Profiles;
 
+internal enum RateKind
+{
+    Shannon,
+    Delivered,
+}
+
 internal sealed record LinkSection : Section
 {
     /// <summary>Bounds on any power in a profile, far outside any bench and well inside what the optimiser accepts.</summary>
@@ -11,9 +17,16 @@ internal sealed record LinkSection : Section
     public const double MostWatts = 1e9;
 
     public const double MostSinr = 1e12;
+    public const int MostSubbands = 256;
 
     [Key("bandwidth_hz", "A rate is this times log₂(1 + SINR).", Unit = Unit.Hertz, Min = 1e-3, Max = 1e12)]
     public double BandwidthHertz { get; init; } = 1e6;
+
+    [Key("subbands", "The band is this many equal parts, each with its own channel and beams.", Min = 1, Max = MostSubbands)]
+    public int Subbands { get; init; } = 1;
+
+    [Key("rate", "The bits that designs, floors and verdicts go by: those of Shannon's formula, or those that pass their CRC.")]
+    public RateKind Rate { get; init; }
 
     [Key("min_sinr", "The SINR floor: one for all users, or a list with one each. Without a floor it is 0.",
         Unit = Unit.Ratio, Min = 0, Max = MostSinr, InPlaceOf = "min_rate_bps")]

@@ -59,6 +59,9 @@ internal sealed record LoopSection : Section
         Min = 1, Max = Problem.MaxAntennas)]
     public int? ActiveAntennas { get; init; }
 
+    [Key("choose_antennas", "Let the design switch chains off in each cycle, when that saves more than it costs.")]
+    public bool ChoosesAntennas { get; init; }
+
     public override IEnumerable<KeyFault> Faults()
     {
         if (Design == LoopDesign.External && string.IsNullOrWhiteSpace(Program))

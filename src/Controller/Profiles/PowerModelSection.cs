@@ -25,6 +25,10 @@ internal sealed record PowerModelSection : Section
         Unit = Unit.Watts, Above = 0, Min = LinkSection.LeastWatts, Max = LinkSection.MostWatts)]
     public double PaReferenceWatts { get; init; } = 1;
 
+    [Key("pa_per_chain", "The amplifiers' draw is the sum of each chain's, from its own power, as a class-B array's is. "
+        + "`pa_reference_w` is then one chain's.")]
+    public bool IsPerChain { get; init; }
+
     public static PowerModelSection From(PowerModel model) => new()
     {
         PaEfficiency = model.PaEfficiency,

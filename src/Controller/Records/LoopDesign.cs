@@ -10,3 +10,11 @@ internal enum LoopDesign
     ZfGee,
     External,
 }
+
+internal static class LoopDesigns
+{
+    extension(LoopDesign)
+    {
+        public static IReadOnlyList<LoopDesign> All => Enum.GetValues<LoopDesign>();
+    }
+}

@@ -21,4 +21,7 @@ internal sealed record ArrayLayout(int Antennas, int Users, bool CanSwitchChains
     public bool CanCancelInGroups { get; init; }
 
     public bool CanSendCommonStream { get; init; }
+
+    /// <summary>What its links deliver at a given SINR; null when its receivers count no packets.</summary>
+    public LinkCurve? Delivery { get; init; }
 }

@@ -13,11 +13,20 @@ internal interface ILinkMonitor
 /// </param>
 internal sealed record LinkReport(TimeWindow Window, double?[] Sinr)
 {
-    /// <summary>Each user's own stream, from an array whose receivers demodulate.</summary>
+    /// <summary>One for each user, with its share of the common stream, from an array whose receivers demodulate.</summary>
     public IReadOnlyList<StreamReception>? Reception { get; init; }
 
     /// <summary>The share of the time since the last report in which weights were on the air; null for all of it.</summary>
     public double? DutyCycle { get; init; }
+
+    /// <summary>
+    /// From the middle of the pilots until their weights were on the air, by the array's own clock. Null leaves it to the
+    /// controller's.
+    /// </summary>
+    public TimeSpan? CsiAge { get; init; }
+
+    /// <summary>The share of the rate that is left when a simulated bench charges for pilots or solve time; else null.</summary>
+    public double? DataShare { get; init; }
 }
 
 /// <param name="Evm">RMS error vector magnitude after cancellation and despreading, as a fraction.</param>

@@ -20,9 +20,9 @@ internal interface ISounder
 /// <param name="NoiseWatts">Each user's noise power over the whole band.</param>
 internal abstract record Sounding(TimeWindow Window, double[] NoiseWatts);
 
-/// <summary>Raw pilots: Received = channel · Sent + noise.</summary>
-/// <param name="Sent">[antenna, symbol] in √W.</param>
-/// <param name="Received">[user, symbol] in √W.</param>
+/// <summary>Raw pilots: on each subband, Received = channel · Sent + that subband's share of the noise.</summary>
+/// <param name="Sent">[antenna, symbol] in √W, the same on every subband.</param>
+/// <param name="Received">[subband × users + user, symbol] in √W.</param>
 internal sealed record PilotSounding(TimeWindow Window, double[] NoiseWatts, Matrix<Complex> Sent, Matrix<Complex> Received)
     : Sounding(Window, NoiseWatts);
 

@@ -5,6 +5,8 @@ internal readonly record struct TimeWindow(TimeSpan Start, TimeSpan End)
 {
     public TimeSpan Duration => End - Start;
 
+    public TimeSpan Middle => Start + (Duration / 2);
+
     public bool Contains(TimeWindow other) => Start <= other.Start && other.End <= End;
 
     /// <summary>The shortest window that contains both.</summary>

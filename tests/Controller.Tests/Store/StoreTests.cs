@@ -1,4 +1,7 @@
+using System.Numerics;
 using System.Text.Json;
+using System.Text.Json.Serialization;
+using MathNet.Numerics.LinearAlgebra;
 using Microsoft.Data.Sqlite;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Records;
@@ -11,6 +14,8 @@ namespace NomaTestbed.Controller.Tests.Store;
 
 public sealed class StoreTests : IDisposable
 {
+    private static readonly JsonSerializerOptions WithMatrices = new() { Converters = { new MatrixAsRows() } };
+
     private readonly TempFolder folder = new();
 
     private string Run => folder.PathOf("a run; with 'odd' letters");
@@ -114,12 +119,14 @@ public sealed class StoreTests : IDisposable
     }
 
     // Every field, by a route that does not pass through the store's own mapping.
-    private static string Whole(CycleRecord cycle) => JsonSerializer.Serialize(new object?[]
+    private static string Whole(CycleRecord cycle) => JsonSerializer.Serialize(cycle, WithMatrices);
+
+    private sealed class MatrixAsRows : JsonConverter<Matrix<Complex>>
     {
-        cycle with { Csi = null, Beams = null, Sent = null },
-        cycle.Csi is { } csi ? csi with { Channel = null! } : null,
-        cycle.Beams is { } beams ? beams with { Weights = null! } : null,
-        cycle.Sent is { } sent ? sent with { Weights = null! } : null,
-        new[] { cycle.Csi?.Channel, cycle.Beams?.Weights, cycle.Sent?.Weights }.Select(matrix => matrix?.ToRowArrays()),
-    });
+        public override Matrix<Complex> Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            throw new NotSupportedException();
+
+        public override void Write(Utf8JsonWriter writer, Matrix<Complex> value, JsonSerializerOptions options) =>
+            JsonSerializer.Serialize(writer, value.ToRowArrays(), options);
+    }
 }
