@@ -53,7 +53,7 @@ internal sealed class CalibratePowerCommand : ICliCommand
             JournalHeader.For(CalibrationOptions.Kind, profile, options.Arguments()),
             [CalibrationOptions.ProfileName],
             (journal, progress) => Probe.RunAsync(
-                new JournalledRun(journal).Runner(profile),
+                new JournalledRun(journal).Continuing(profile),
                 probe => new PowerCalibrationExperiment(probe, journal, options, progress).RunAsync(cancellation),
                 cancellation),
             Describe);

@@ -62,7 +62,7 @@ internal sealed class GreenCommand : ICliCommand
             JournalHeader.For(GreenOptions.Kind, profile, options.Arguments()),
             outputs: [],
             (journal, progress) => Probe.RunAsync(
-                new JournalledRun(journal).Runner(profile),
+                new JournalledRun(journal).Continuing(profile),
                 probe => new GreenExperiment(probe, journal, options, progress).RunAsync(cancellation),
                 cancellation),
             Describe);

@@ -16,6 +16,10 @@ internal sealed record SimulatorSection : Section
     [Key("seed", "Fixes every random draw.")]
     public int Seed { get; init; } = 1;
 
+    [Key("sitting", "Another number gives the same bench other channels and noise. A resumed experiment counts it up.",
+        Min = 1, Max = 1e9)]
+    public int Sitting { get; init; } = 1;
+
     [Key("cycles", "Ends a run that has no `--cycles`, no trace and no dashboard.", Min = 1)]
     public int? Cycles { get; init; }
 
@@ -113,6 +117,9 @@ internal sealed record SimulatorSection : Section
 
     [Key("trace_conjugate", "The trace holds the paper's h, whose conjugate is a channel row.")]
     public bool ConjugatesTrace { get; init; }
+
+    /// <summary>The name of a random stream that each sitting draws anew.</summary>
+    public string InThisSitting(string purpose) => Sitting == 1 ? purpose : $"{purpose} {Sitting}";
 
     public override IEnumerable<KeyFault> Faults()
     {

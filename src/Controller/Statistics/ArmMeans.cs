@@ -32,7 +32,7 @@ internal readonly record struct ArmMeans(double TransmitWatts, double RateBitsPe
     /// <summary>The arms with enough rates and draws for an interval, in order.</summary>
     public static IEnumerable<int> MeasuredArms(IReadOnlyList<Observation> observations)
     {
-        var runs = Resampled.Runs(observations).ToList();
+        var runs = Jackknife.Runs(observations).ToList();
         return observations
             .Where(seen => seen is { RateBitsPerSecond: > 0, DrawWatts: > 0, TransmitWatts: > 0 })
             .GroupBy(seen => seen.Arm, seen => seen.Block)

@@ -16,9 +16,9 @@ internal sealed class DrawModelChoice
     {
         var scale = ScaleOf(observations);
         Fits = Enum.GetValues<DrawLaw>()
-            .ToDictionary(law => law, law => Resampled.Of(observations, accuracy, sample => DrawModel.Fit(law, scale, sample)));
+            .ToDictionary(law => law, law => Jackknife.Of(observations, accuracy, sample => DrawModel.Fit(law, scale, sample)));
         List<List<Observation>> heldOut =
-            [.. Resampled.Runs(observations).Select(run => observations.Where(seen => run.Contains(seen.Block)).ToList())];
+            [.. Jackknife.Runs(observations).Select(run => observations.Where(seen => run.Contains(seen.Block)).ToList())];
         heldOutSquares = Fits.ToDictionary(
             fit => fit.Key,
             fit => fit.Value.LeftOut.Zip(heldOut, (model, unseen) => model.MeanSquare(unseen)).ToArray());

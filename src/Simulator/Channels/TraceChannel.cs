@@ -12,6 +12,9 @@ internal sealed class TraceChannel(IReadOnlyList<Matrix<Complex>> frames, double
 
     public int Antennas { get; } = frames[0].ColumnCount;
 
+    /// <summary>Where the replay starts. The frames before it come last.</summary>
+    public int FirstFrame { get; init; }
+
     /// <summary>The mean power gain of one entry, over the whole trace.</summary>
     public static double MeanGain(IReadOnlyList<Matrix<Complex>> frames) =>
         frames.Average(frame => frame.Enumerate().Average(entry => entry.Magnitude * entry.Magnitude));
@@ -20,5 +23,5 @@ internal sealed class TraceChannel(IReadOnlyList<Matrix<Complex>> frames, double
 
     public Matrix<Complex>? Carrying(TimeSpan time) => nextFrame < frames.Count ? Frame(nextFrame) : null;
 
-    private Matrix<Complex> Frame(int index) => frames[index] * amplitudeScale;
+    private Matrix<Complex> Frame(int index) => frames[(FirstFrame + index) % frames.Count] * amplitudeScale;
 }

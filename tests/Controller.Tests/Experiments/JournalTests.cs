@@ -42,6 +42,48 @@ public sealed class JournalTests : IDisposable
     }
 
     [Fact]
+    public void A_crash_just_after_the_header_does_not_lose_the_profile()
+    {
+        Write(Point(0));
+        var path = folder.PathOf("resolved-profile.yaml");
+        var written = File.ReadAllText(path);
+        File.Delete(path);
+
+        Write(Point(1));
+
+        Assert.Equal(written, File.ReadAllText(path));
+    }
+
+    [Fact]
+    public void A_journal_whose_profile_lacks_newer_keys_is_resumed()
+    {
+        Write(Point(0));
+        var older = File.ReadAllText(JournalPath).Replace(@"  sitting: 1\n", "", StringComparison.Ordinal);
+        Assert.NotEqual(older, File.ReadAllText(JournalPath));
+        File.WriteAllText(JournalPath, older);
+
+        Write(Point(1));
+
+        Assert.Equal([Point(0), Point(1)], StoredExperiment.Read(folder.Root)!.Entries);
+    }
+
+    [Fact]
+    public async Task Each_sitting_of_a_simulated_bench_meets_other_channels()
+    {
+        var first = await FirstRateAsync();
+
+        Assert.NotEqual(first, await FirstRateAsync());
+
+        async Task<double> FirstRateAsync()
+        {
+            using var journal = Open();
+            var runner = new JournalledRun(journal).Continuing(ProfileFile.Read("simulator"));
+            var cycle = await runner.RunAsync(loop => loop.RunCycleAsync(default).AsTask(), default);
+            return cycle!.Beams!.SumRateBitsPerSecond;
+        }
+    }
+
+    [Fact]
     public void A_finished_result_is_never_overwritten()
     {
         using (var journal = Open())

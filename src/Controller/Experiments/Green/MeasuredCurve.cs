@@ -71,7 +71,7 @@ internal sealed class MeasuredCurve
     }
 
     private Resampled<ArmMeans[]> Means(List<int> arms) =>
-        Resampled.Of(observations, accuracy, sample => ArmMeans.Of(sample, arms));
+        Jackknife.Of(observations, accuracy, sample => ArmMeans.Of(sample, arms));
 
     private double? FloorsFit(int arm) => Share(arm, seen => seen.FloorsFit);
 

@@ -1,5 +1,5 @@
 using MathNet.Numerics;
-using NomaTestbed.Controller.Experiments.Measuring;
+using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Records;
 
 namespace NomaTestbed.Controller.Experiments.Green;

@@ -1,3 +1,4 @@
+using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.Measuring;
 using NomaTestbed.Controller.Planning;
 using NomaTestbed.Controller.Records;
@@ -49,7 +50,7 @@ internal sealed class RivalClaims(Probe probe, double points)
     public GreenResult Judge(MeasuredStage measured, GreenResult result)
     {
         var (arms, observations) = (measured.Stage.Arms.ToList(), measured.Observations);
-        var means = Resampled.Of(observations, probe.Accuracy, sample => ArmMeans.Of(sample, Enumerable.Range(0, arms.Count)));
+        var means = Jackknife.Of(observations, probe.Accuracy, sample => ArmMeans.Of(sample, Enumerable.Range(0, arms.Count)));
         var trial = new Trial(arms, observations.ToLookup(seen => seen.Arm), [.. ArmMeans.MeasuredArms(observations)], means);
         return result with
         {

@@ -29,7 +29,16 @@ internal sealed class Journal : IDisposable
         this.header = header;
         this.folderLock = folderLock;
         entries = [.. stored?.Entries ?? []];
-        file = stored is null ? null : OpenAt(stored.WholeBytes);
+        if (stored is not null)
+        {
+            // A crash may have come between the header and the profile.
+            if (!Path.Exists(Path.Combine(folder, StoreFormat.ProfileName)))
+            {
+                Publish(StoreFormat.ProfileName, stored.Header.Profile);
+            }
+
+            file = OpenAt(stored.WholeBytes);
+        }
     }
 
     public string Folder { get; }

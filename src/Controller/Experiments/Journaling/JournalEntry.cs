@@ -1,6 +1,4 @@
 using System.Text.Json.Serialization;
-using NomaTestbed.Controller.Experiments.Measuring;
-using NomaTestbed.Controller.Experiments.Sweeps;
 using NomaTestbed.Controller.Planning;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Statistics;

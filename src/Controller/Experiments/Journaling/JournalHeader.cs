@@ -1,5 +1,6 @@
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Records;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Experiments.Journaling;
 
@@ -49,14 +50,28 @@ internal sealed record JournalHeader(
             return $"it was begun with other options: {string.Join(' ', Arguments)}";
         }
 
-        return Profile == wanted.Profile ? null : $"it was begun with a different profile, {FirstChange(wanted.Profile)}";
+        var own = Profile == wanted.Profile ? Profile : WithTodaysDefaults();
+        return own == wanted.Profile ? null : $"it was begun with a different profile, {FirstChange(own, wanted.Profile)}";
     }
 
-    private string FirstChange(string otherProfile)
+    private static string FirstChange(string ownProfile, string otherProfile)
     {
         const string End = "(nothing more)";
-        var (was, now) = Profile.Split('\n').Append(End).Zip(otherProfile.Split('\n').Append(End))
+        var (was, now) = ownProfile.Split('\n').Append(End).Zip(otherProfile.Split('\n').Append(End))
             .First(lines => lines.First != lines.Second);
         return $"which had '{was.Trim()}' where this one has '{now.Trim()}'";
+    }
+
+    // An earlier release wrote no line for the keys that it did not have.
+    private string WithTodaysDefaults()
+    {
+        try
+        {
+            return ProfileFile.Parse(Profile).ToYaml();
+        }
+        catch (InputException)
+        {
+            return Profile;
+        }
     }
 }

@@ -17,6 +17,13 @@ internal sealed class JournalledRun(Journal journal) : IRunSink
     public BenchRunner Runner(Profile profile, params IEnumerable<IRunSink> sinks) =>
         new(profile) { Folder = Path.Combine(journal.Folder, Name), Sinks = [this, .. sinks] };
 
+    /// <summary>For an experiment that is one long run, whose simulated channels must not be replayed.</summary>
+    public BenchRunner Continuing(Profile profile)
+    {
+        var sitting = profile.Simulator.Sitting + journal.Entries.OfType<RunEntry>().Count();
+        return Runner(profile with { Simulator = profile.Simulator with { Sitting = sitting } });
+    }
+
     public void Begin(RunHeader header)
     {
         var known = journal.Entries.OfType<DeviceEntry>().ToList();

@@ -1,4 +1,5 @@
 using NomaTestbed.Controller.Bench;
+using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Records;
@@ -168,7 +169,7 @@ internal sealed class Probe
     {
         loop.Settings = settings;
         var cycle = await loop.RunCycleAsync(cancellation) ?? throw new DeviceException(
-            "the trace has ended before the experiment. The same command goes on, from the trace's first frame.")
+            "the trace has ended before the experiment. The same command goes on, from another of its frames.")
         {
             IsFatal = true,
         };

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Statistics;
 using NomaTestbed.Controller.Vocabulary;

@@ -1,4 +1,4 @@
-using NomaTestbed.Controller.Experiments.Measuring;
+using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Statistics;
 using NomaTestbed.DeviceDrivers.Capabilities;
@@ -96,7 +96,7 @@ internal sealed class CalibrationAnalysis
             .. observations.GroupBy(seen => seen.Arm).OrderBy(arm => arm.Key).Select(arm => new CalibrationPoint(
                 arm.Average(seen => seen.TransmitWatts!.Value),
                 arm.First().Antennas,
-                Resampled.Of([.. arm], accuracy, MeanDrawWatts).EstimateOf(watts => watts),
+                Jackknife.Of([.. arm], accuracy, MeanDrawWatts).EstimateOf(watts => watts),
                 arm.Average(seen => Model.WattsAt(seen.TransmitWatts!.Value, seen.Antennas)),
                 arm.Average(seen => assumed.TotalWatts(seen.TransmitWatts!.Value, seen.Antennas)),
                 Estimate.OfMean(arm.Select(Model.ResidualWatts))!.Value)),

@@ -1,5 +1,4 @@
 using NomaTestbed.Controller.Experiments.Journaling;
-using NomaTestbed.Controller.Experiments.Measuring;
 using NomaTestbed.Controller.Statistics;
 
 namespace NomaTestbed.Controller.Experiments.PowerCalibration;

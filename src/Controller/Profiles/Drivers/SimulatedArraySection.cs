@@ -41,13 +41,13 @@ internal sealed record SimulatedArraySection : ArraySection
             WeightBits = truth.WeightBits,
             HasPerfectCsi = truth.HasPerfectCsi,
         };
-        var pilotNoise = SeededRandom.Stream(truth.Seed, "pilots");
+        var pilotNoise = SeededRandom.Stream(truth.Seed, truth.InThisSitting("pilots"));
         return new SimulatedArray(channel, traits, RailOf(context), context.Device.Time, pilotNoise);
     }
 
     private static IChannel DrawnChannel(SimulatorSection truth)
     {
-        var random = SeededRandom.Stream(truth.Seed, "channel");
+        var random = SeededRandom.Stream(truth.Seed, truth.InThisSitting("channel"));
         return truth.Fading == Fading.Block
             ? new BlockFadingChannel(PropagationOf(truth), random)
             : new DopplerChannel(PropagationOf(truth), truth.DopplerHertz, random);
@@ -95,6 +95,9 @@ internal sealed record SimulatedArraySection : ArraySection
         var meanGain = TraceChannel.MeanGain(frames);
         return double.IsNormal(meanGain)
             ? new TraceChannel(frames, truth.RescalesTrace ? Math.Sqrt(PropagationOf(truth).MeanGain / meanGain) : 1)
+            {
+                FirstFrame = truth.Sitting == 1 ? 0 : SeededRandom.Stream(truth.Sitting, "trace").Next(frames.Count),
+            }
             : throw profile.Error(Key, $"has a mean gain of {meanGain}, so it holds no usable channel.");
     }
 

@@ -45,7 +45,8 @@ internal sealed record SimulatedMeterSection : MeterSection
             Gain = Gain,
             RangeWatts = RangeWatts ?? double.PositiveInfinity,
         };
-        var random = SeededRandom.Stream(context.Profile.Simulator.Seed, context.Key);
+        var truth = context.Profile.Simulator;
+        var random = SeededRandom.Stream(truth.Seed, truth.InThisSitting(context.Key));
         return new SimulatedMeter(SimulatedArraySection.RailOf(context), traits, context.Device.Time, random);
     }
 }

@@ -1,4 +1,4 @@
-using NomaTestbed.Controller.Experiments.Measuring;
+using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Reports.Plots;
 using static NomaTestbed.Controller.Vocabulary.Figures;
 

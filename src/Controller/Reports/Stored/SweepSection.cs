@@ -1,3 +1,4 @@
+using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.Sweeps;
 using NomaTestbed.Controller.Reports.Pages;
 using NomaTestbed.Controller.Reports.Plots;

@@ -1,7 +1,7 @@
 using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Experiments.Sweeps;
+namespace NomaTestbed.Controller.Experiments.Journaling;
 
 /// <summary>A profile key, and the values that a sweep gives it, as they were typed.</summary>
 internal sealed record SweepAxis(string Key, IReadOnlyList<string> Values)

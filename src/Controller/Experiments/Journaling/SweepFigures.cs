@@ -1,4 +1,4 @@
-namespace NomaTestbed.Controller.Experiments.Sweeps;
+namespace NomaTestbed.Controller.Experiments.Journaling;
 
 /// <summary>What a sweep tells of a run, and of a point. What was not measured is null.</summary>
 internal abstract record SweepFigures

@@ -2,7 +2,7 @@ using MathNet.Numerics.Random;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Experiments.Sweeps;
+namespace NomaTestbed.Controller.Experiments.Journaling;
 
 /// <summary>Every combination of some keys' values.</summary>
 /// <param name="Cycles">The length of each run.</param>

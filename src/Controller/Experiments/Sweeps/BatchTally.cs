@@ -1,16 +1,8 @@
+using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Store;
 
 namespace NomaTestbed.Controller.Experiments.Sweeps;
-
-/// <summary>What a sweep keeps of one run.</summary>
-internal sealed record RunTotals : SweepFigures
-{
-    public IReadOnlyList<Batch> Batches { get; init; } = [];
-}
-
-/// <summary>Sums over neighbouring cycles. Those share their fading, and whole batches hardly do.</summary>
-internal sealed record Batch(double RateBitsPerSecond, double DrawWatts);
 
 /// <summary>Adds a run of a known length up, as it goes.</summary>
 internal sealed class BatchTally(long cycles) : IRunSink

@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 using NomaTestbed.Controller.Statistics;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Experiments.Measuring;
+namespace NomaTestbed.Controller.Experiments.Journaling;
 
 /// <summary>What the meters showed when the bench stepped between idle and full power.</summary>
 /// <param name="MutedWatts">The draw with RF off.</param>

@@ -1,6 +1,6 @@
 using NomaTestbed.Controller.Records;
 
-namespace NomaTestbed.Controller.Experiments.Measuring;
+namespace NomaTestbed.Controller.Experiments.Journaling;
 
 /// <summary>One setting of the loop that an experiment measures.</summary>
 internal sealed record Arm(LoopDesign Design, double BudgetWatts)
