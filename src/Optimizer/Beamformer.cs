@@ -2,9 +2,9 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Optimizer.Baselines;
+using NomaTestbed.Optimizer.Designs;
 using NomaTestbed.Optimizer.Problems;
 using NomaTestbed.Optimizer.Solvers;
-using NomaTestbed.Optimizer.Solvers.Fast;
 using NomaTestbed.Optimizer.Solvers.Paper;
 
 namespace NomaTestbed.Optimizer;
@@ -14,8 +14,7 @@ namespace NomaTestbed.Optimizer;
 /// </summary>
 public sealed class Beamformer
 {
-    private readonly FastSolver fast = new();
-    private readonly OrthogonalDesigns orthogonal = new();
+    private readonly IDesignSolver?[] solvers = new IDesignSolver[DesignCatalog.All.Count];
 
     /// <summary>
     /// Has the runtime compile the solver now, which takes about 0.1 s, so that the first real solve does not wait for it.
@@ -32,8 +31,18 @@ public sealed class Beamformer
         };
         var beamformer = new Beamformer();
         var options = new SolveOptions { Design = design, Deadline = TimeSpan.MaxValue };
-        beamformer.Solve(problem, options with { WarmStart = beamformer.Solve(problem, options).Weights });
+        beamformer.Solve(problem, options with { Previous = beamformer.Solve(problem, options) });
         beamformer.Solve(problem with { AntennaLimitWatts = 0.1 }, options);
+    }
+
+    /// <summary>
+    /// The dirty-paper bound: no scheme gets more bits per joule from this problem. It leaves out the floors.
+    /// </summary>
+    /// <exception cref="ArgumentException">The problem is not well posed. The message names the member.</exception>
+    public static double DirtyPaperBound(Problem problem)
+    {
+        ProblemRules.Validate(problem);
+        return DirtyPaper.BoundBitsPerJoule(problem);
     }
 
     /// <summary>Solves one problem. Having no answer is a <see cref="Solution.Status"/>, not an exception.</summary>
@@ -55,35 +64,60 @@ public sealed class Beamformer
     {
         var deadline = new Deadline(options.Deadline);
         ArgumentNullException.ThrowIfNull(solution);
-        ProblemRules.Validate(problem);
-        solution.NewtonSteps = 0;
-        if (options.Design is Design.Zf or Design.ZfGee or Design.Oma)
+        ArgumentNullException.ThrowIfNull(problem);
+        var entry = DesignCatalog.Of(options.Design);
+        if (FaultOf(problem, options) is { } fault)
         {
-            orthogonal.Solve(problem, options, solution);
+            throw new ArgumentException($"{fault.Member} {fault.Complaint}", nameof(problem));
         }
-        else if (options is { Design: Design.Gee, Method: not Method.Auto })
+
+        solution.NewtonSteps = 0;
+        if (UsesPaperMethod(options))
         {
             var run = PaperMethod.Solve(problem, options, this);
             solution.TakeOver(run.Solution);
             solution.Iterations = run.Iterations;
         }
+        else if ((entry.Needs & ~problem.Carries) != PlanFeatures.None)
+        {
+            solution.SetNoAnswer(SolveStatus.Infeasible, Reasons.CannotCarry);
+        }
         else
         {
-            SolveNoma(problem, options, deadline, solution);
+            SolveOrFallBack(problem, entry, options, deadline, solution);
         }
     }
 
+    /// <summary>What keeps a problem from being solved with these options; null when nothing does.</summary>
+    internal static ProblemFault? FaultOf(Problem problem, SolveOptions options) =>
+        DesignCatalog.Of(options.Design).FaultOf(problem) ?? MethodFault(problem, options);
+
+    private static bool UsesPaperMethod(SolveOptions options) => options is { Design: Design.Gee, Method: not Method.Auto };
+
+    private static ProblemFault? MethodFault(Problem problem, SolveOptions options) =>
+        UsesPaperMethod(options) && (!problem.IsPaperModel || problem.ChooseAntennas)
+            ? new(nameof(SolveOptions.Method), "must be auto for this problem: sca and dinkelbach are narrowband, and know "
+                + "nothing of channel errors, residue, distortion, delivered rates, a draw for each chain or antenna choice.")
+            : null;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SolveNoma(Problem problem, SolveOptions options, Deadline deadline, Solution solution)
+    private void SolveOrFallBack(Problem problem, DesignEntry entry, SolveOptions options, Deadline deadline, Solution solution)
     {
-        var warmStart = FittingWarmStart(problem, options.WarmStart);
-        if (TryDesign(problem, options.Design, warmStart, deadline, solution))
+        var solver = solvers[(int)entry.Design] ??= entry.CreateSolver();
+        var plan = options.Previous?.Cancels.Count == problem.Users && Fits(problem, options.Previous.Weights) ? options.Previous : null;
+        var attempt = new Attempt(entry.Aim, deadline, plan?.Weights ?? (Fits(problem, options.WarmStart) ? options.WarmStart : null), plan);
+        solution.Reason = null;
+        if (solver.TrySolve(problem, attempt, solution) && entry.Aim.IsMetBy(solution))
         {
             return;
         }
 
-        var mayFallBack = options.Design == Design.Gee && !options.NoFallback;
-        if (mayFallBack && !deadline.HasPassed && TryDesign(problem, Design.Srm, warmStart, deadline, solution))
+        if (solution.Reason is { } reason)
+        {
+            solution.SetNoAnswer(SolveStatus.Infeasible, reason);
+        }
+        else if (entry.Fallback is { } aim && !options.NoFallback && !deadline.HasPassed
+            && solver.TrySolve(problem, attempt with { Aim = aim }, solution) && aim.IsMetBy(solution))
         {
             solution.Status = SolveStatus.Fallback;
         }
@@ -93,33 +127,23 @@ public sealed class Beamformer
         }
         else
         {
-            solution.SetNoAnswer(SolveStatus.Infeasible, WhyInfeasible(problem, options));
+            solution.SetNoAnswer(SolveStatus.Infeasible, WhyInfeasible(problem, entry, options));
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TryDesign(Problem problem, Design design, Matrix<Complex>? warmStart, Deadline deadline, Solution solution)
-    {
-        var weights = solution.ReuseWeights(problem.Users, problem.Antennas);
-        var found = fast.TrySolve(problem, design, warmStart, deadline, weights);
-        solution.NewtonSteps += fast.NewtonSteps;
-        var promised = ~Evaluator.ExcusedBy(design, SolveStatus.Solved);
-        return found && (Evaluator.Evaluate(problem, weights, cancel: true, solution) & promised) == Violations.None;
-    }
+    private static bool Fits(Problem problem, Matrix<Complex>? weights) =>
+        weights?.RowCount == problem.Channel.RowCount && weights.ColumnCount == problem.Antennas;
 
-    private static Matrix<Complex>? FittingWarmStart(Problem problem, Matrix<Complex>? weights) =>
-        weights?.RowCount == problem.Users && weights.ColumnCount == problem.Antennas ? weights : null;
-
-    private static string WhyInfeasible(Problem problem, SolveOptions options)
+    private static string WhyInfeasible(Problem problem, DesignEntry entry, SolveOptions options)
     {
         for (var user = 0; user < problem.Users; user++)
         {
-            if (options.Design != Design.Srm && problem.MinSinr[user] > 0 && Evaluator.Strength(problem, user) == 0)
+            if (entry.Aim.KeepsFloors() && problem.MinSinr[user] > 0 && Evaluator.Strength(problem, user) == 0)
             {
                 return Reasons.FloorOnSilentUser;
             }
         }
 
-        return options is { Design: Design.Gee, NoFallback: true } ? Reasons.FloorsDoNotFit : Reasons.OutOfPrecision;
+        return entry.Fallback is not null && options.NoFallback ? Reasons.FloorsDoNotFit : Reasons.OutOfPrecision;
     }
 }

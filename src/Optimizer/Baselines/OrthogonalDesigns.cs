@@ -4,40 +4,36 @@ using NomaTestbed.Optimizer.Problems;
 namespace NomaTestbed.Optimizer.Baselines;
 
 /// <summary>NOMA's rivals, which keep users apart in space or in time, under the same floors, limits and power model.</summary>
-internal sealed class OrthogonalDesigns
+internal sealed class OrthogonalDesigns(bool sharesTime)
 {
     private const double FullLoad = 1 + (Evaluator.Tolerance / 2);
 
     private readonly ParallelLinks links = new();
     private readonly ZeroForcing zeroForcing = new();
-    private readonly LimitedPowers limitedPowers;
+    private LimitedPowers? limitedPowers;
 
-    public OrthogonalDesigns() => limitedPowers = new LimitedPowers(links);
-
+    /// <summary>False when there is no answer, and then the reason is set unless the floors are to blame.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Solve(Problem problem, SolveOptions options, Solution solution)
+    public bool TrySolve(Problem problem, Aim aim, Solution solution)
     {
         var weights = solution.ReuseWeights(problem.Users, problem.Antennas);
-        var sharesTime = options.Design == Design.Oma;
         if (sharesTime)
         {
-            TimeSharing.Aim(problem, links, weights);
+            TimeSharing.Point(problem, links, weights);
         }
         else if (!zeroForcing.TryAim(problem, links, weights))
         {
             var reason = problem.Users > problem.Antennas ? Reasons.TooFewAntennas : Reasons.RankDeficient;
             solution.SetNoAnswer(SolveStatus.Infeasible, reason);
-            return;
+            return false;
         }
 
-        var floorsFit = TrySetFloors(problem, sharesTime);
-        if (!floorsFit && options.NoFallback)
+        if (!TrySetFloors(problem, aim))
         {
-            solution.SetNoAnswer(SolveStatus.Infeasible, Reasons.FloorsDoNotFit);
-            return;
+            return false;
         }
 
-        ChoosePowers(problem, efficient: floorsFit && options.Design != Design.Zf);
+        ChoosePowers(problem, efficient: aim == Aim.Efficiency);
         links.ToWeights(weights);
         Evaluator.Evaluate(problem, weights, cancel: false, solution);
         if (sharesTime)
@@ -45,30 +41,19 @@ internal sealed class OrthogonalDesigns
             TimeSharing.Rate(problem, links, solution);
         }
 
-        solution.Status = floorsFit ? SolveStatus.Solved : SolveStatus.Fallback;
-        if ((solution.Broken & ~Evaluator.ExcusedBy(options.Design, solution.Status)) != Violations.None)
-        {
-            solution.SetNoAnswer(SolveStatus.Infeasible, Reasons.OutOfPrecision);
-        }
+        return true;
     }
 
-    // Floors that do not fit are dropped.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TrySetFloors(Problem problem, bool sharesTime)
+    private bool TrySetFloors(Problem problem, Aim aim)
     {
         for (var user = 0; user < problem.Users; user++)
         {
             var snr = sharesTime ? TimeSharing.SlotFloor(problem, user) : problem.MinSinr[user];
-            links.Watts[user] = links.LeastWatts[user] = snr > 0 ? snr / links.Gains[user] : 0;
+            links.Watts[user] = links.LeastWatts[user] = snr > 0 && aim.KeepsFloors() ? snr / links.Gains[user] : 0;
         }
 
-        if (links.Load(problem) <= FullLoad)
-        {
-            return true;
-        }
-
-        links.LeastWatts.Clear();
-        return false;
+        return links.Load(problem) <= FullLoad;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -85,7 +70,7 @@ internal sealed class OrthogonalDesigns
 
         if (links.Load(problem) > FullLoad)
         {
-            limitedPowers.Choose(problem, efficient);
+            (limitedPowers ??= new LimitedPowers(links)).Choose(problem, efficient);
         }
     }
 }

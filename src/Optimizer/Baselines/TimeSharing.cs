@@ -13,7 +13,7 @@ internal static class TimeSharing
 {
     /// <summary>Aims the links and sets their gains, with the weights as a workspace.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Aim(Problem problem, ParallelLinks links, Matrix<Complex> weights)
+    public static void Point(Problem problem, ParallelLinks links, Matrix<Complex> weights)
     {
         problem.Channel.Conjugate(weights);
         links.Aim(weights);
@@ -36,7 +36,8 @@ internal static class TimeSharing
         for (var user = 0; user < sinr.Length; user++)
         {
             sinr[user] = Evaluator.SinrOf(Evaluator.Nats(links.Gains[user] * links.Watts[user]) / sinr.Length);
-            solution.Broken |= Evaluator.BrokenFloor(problem, user, sinr[user]);
+            solution.Broken |= Evaluator.BrokenFloor(problem, user, Evaluator.Nats(sinr[user]));
+            solution.ReuseRates(sinr.Length)[user] = problem.BandwidthHertz * Evaluator.Nats(sinr[user]) / Math.Log(2);
         }
 
         solution.SetFigures(problem, links.Nats / sinr.Length, solution.TransmitPowerWatts, solution.TotalPowerWatts);

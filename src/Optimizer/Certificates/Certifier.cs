@@ -27,7 +27,8 @@ public static class Certifier
             return new Certificate(solution, null, null, GapReached: false, "There are no weights to certify.");
         }
 
-        var broken = Evaluator.Evaluate(problem, solution.Weights).Broken & ~Evaluator.ExcusedBy(Design.Gee, solution.Status);
+        var excused = solution.Status == SolveStatus.Fallback ? Violations.Floor : Violations.None;
+        var broken = Evaluator.Evaluate(problem, solution.Weights).Broken & ~excused;
         if (solution.DecodingOrder is null || broken != Violations.None)
         {
             throw new ArgumentException("Only an answer to GEE-Max for this problem can be certified.", nameof(solution));

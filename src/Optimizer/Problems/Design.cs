@@ -20,4 +20,16 @@ public enum Design
 
     /// <summary>Time sharing at its most efficient powers.</summary>
     Oma,
+
+    /// <summary>The most efficient linear beams. Receivers do not cancel.</summary>
+    Sdma,
+
+    /// <summary>NOMA within groups that the solver chooses, from lone users to one chain, with no power order.</summary>
+    Hybrid,
+
+    /// <summary>One-layer rate splitting: a common stream that all users share, and no other cancelling.</summary>
+    Rsma,
+
+    /// <summary>The most efficient of all the plans that the array can carry.</summary>
+    Best,
 }

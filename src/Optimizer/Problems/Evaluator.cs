@@ -11,9 +11,6 @@ internal static class Evaluator
     /// <summary>Constraints hold to this relative tolerance.</summary>
     public const double Tolerance = 1e-6;
 
-    // Two beams that a user hears 90 dB below its noise are in no order that matters.
-    private const double InaudibleSnr = 1e-9;
-
     /// <summary>Users from 0, strongest first by ‖row‖² / noise, ties in the problem's order.</summary>
     public static int[] DecodingOrder(Problem problem)
     {
@@ -40,7 +37,7 @@ internal static class Evaluator
         }
     }
 
-    /// <summary>‖row‖² / noise: the SNR that one watt gives a user that has the array to itself.</summary>
+    /// <summary>The mean of ‖row‖² / noise over the subbands: the SNR of one watt for a user that has the array to itself.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Strength(Problem problem, int user)
     {
@@ -52,7 +49,7 @@ internal static class Evaluator
             gain += ComplexMath.Power(channel[index]);
         }
 
-        return gain / problem.NoiseWatts[user];
+        return gain / (problem.Subbands * problem.NoiseWatts[user]);
     }
 
     /// <summary>A new solution that holds these weights and their figures. Its status is the caller's to change.</summary>
@@ -63,7 +60,7 @@ internal static class Evaluator
         return solution;
     }
 
-    /// <summary>Refills a solution with these [user, antenna] weights, which are not copied, and what they achieve.</summary>
+    /// <summary>Refills a solution with these weights, which are not copied, and what they achieve.</summary>
     /// <param name="problem">A valid problem.</param>
     /// <param name="weights">Of the channel's shape.</param>
     /// <param name="cancel">Whether receivers cancel weaker users' streams, or treat every other stream as noise.</param>
@@ -75,51 +72,99 @@ internal static class Evaluator
         Problem problem, Matrix<Complex> weights, bool cancel, Solution solution, ReadOnlySpan<int> givenOrder = default)
     {
         var users = problem.Users;
-        var entries = weights.ColumnMajor();
-        Span<double> heard = stackalloc double[users * users];
-        Hear(problem, entries, heard);
-
-        var sinr = solution.ReuseSinr(users);
-        var broken = Violations.None;
-        solution.DecodingOrder = null;
+        var cancels = solution.BeginPlan(weights, users);
         if (cancel)
         {
             var order = solution.ReuseDecodingOrder(users);
             DecodingOrder(problem, order);
             givenOrder.CopyTo(order);
-            broken = SinrWithCancellation(heard, order, sinr);
-        }
-        else
-        {
-            SinrWithoutCancellation(heard, sinr);
+            for (var place = 0; place < users; place++)
+            {
+                for (var weaker = users - 1; weaker > place; weaker--)
+                {
+                    cancels[order[place]].Add(order[weaker]);
+                }
+            }
+
+            return Refigure(problem, solution, powerOrder: order);
         }
 
-        var nats = 0.0;
-        for (var user = 0; user < users; user++)
-        {
-            nats += Nats(sinr[user]);
-            broken |= BrokenFloor(problem, user, sinr[user]);
-        }
-
-        broken |= BrokenPowerLimits(problem, entries, out var transmitWatts);
-        solution.Weights = weights;
-        solution.SetFigures(problem, nats, transmitWatts, problem.PowerModel.TotalWatts(transmitWatts, problem.Antennas));
-        solution.Broken = broken;
-        return broken;
+        return Refigure(problem, solution);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Violations BrokenFloor(Problem problem, int user, double sinr) =>
-        sinr >= problem.MinSinr[user] * (1 - Tolerance) ? Violations.None : Violations.Floor;
-
-    /// <summary>The constraints that a design, or its fallback, does not promise to keep.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Violations ExcusedBy(Design design, SolveStatus status) => design switch
+    /// <summary>A new solution that holds a well-formed plan and its figures. No power order is asked of it.</summary>
+    public static Solution Evaluate(Problem problem, StreamPlan plan)
     {
-        Design.Pmin => Violations.PowerLimits,
-        Design.Srm => Violations.Floor,
-        _ => status == SolveStatus.Fallback ? Violations.Floor : Violations.None,
-    };
+        var solution = new Solution();
+        var cancels = solution.BeginPlan(plan.Weights, problem.Users);
+        for (var user = 0; user < plan.Cancels?.Count; user++)
+        {
+            cancels[user].AddRange(plan.Cancels[user]);
+        }
+
+        plan.AntennasOn?.ToArray().CopyTo(solution.ReuseAntennasOn(problem.Antennas), 0);
+        solution.CommonWeights = plan.CommonWeights;
+        FindChain(solution);
+        Refigure(problem, solution, shares: plan.CommonShares?.ToArray());
+        return solution;
+    }
+
+    /// <summary>Sets the decoding order of a plan whose users, two or more, cancel in one chain.</summary>
+    public static void FindChain(Solution solution)
+    {
+        var users = solution.Cancels.Count;
+        Span<int> order = stackalloc int[users];
+        order.Fill(-1);
+        for (var user = 0; user < users; user++)
+        {
+            order[users - 1 - solution.Cancels[user].Count] = user;
+        }
+
+        var isChain = users > 1 && !order.Contains(-1);
+        for (var place = 0; isChain && place < users; place++)
+        {
+            for (var turn = 0; turn < users - 1 - place; turn++)
+            {
+                isChain &= solution.Cancels[order[place]][turn] == order[users - 1 - turn];
+            }
+        }
+
+        solution.DecodingOrder = null;
+        if (isChain)
+        {
+            order.CopyTo(solution.ReuseDecodingOrder(users));
+        }
+    }
+
+    /// <summary>Works out the figures of the plan that a solution holds.</summary>
+    /// <param name="problem">A valid problem.</param>
+    /// <param name="solution">Gets the status <see cref="SolveStatus.Solved"/>, whatever is broken.</param>
+    /// <param name="powerOrder">Users whose beams must arrive ever stronger, the paper's eq. (8); empty for no such rule.</param>
+    /// <param name="shares">As <see cref="StreamPlan.CommonShares"/>.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Violations Refigure(
+        Problem problem, Solution solution, ReadOnlySpan<int> powerOrder = default, ReadOnlySpan<double> shares = default)
+    {
+        var streams = problem.Users + (solution.CommonWeights is null ? 0 : 1);
+        Span<double> sinr = stackalloc double[streams];
+        Span<double> nats = stackalloc double[streams];
+        var broken = Receivers.Decode(problem, solution, powerOrder, sinr, nats) ? Violations.None : Violations.Order;
+        broken |= CreditUsers(problem, solution, sinr, nats, shares);
+        broken |= BrokenPowerLimits(problem, solution, out var transmitWatts, out var totalWatts);
+        var sumNats = 0.0;
+        foreach (var streamNats in nats)
+        {
+            sumNats += streamNats;
+        }
+
+        solution.SetFigures(problem, sumNats, transmitWatts, totalWatts);
+        return solution.Broken = broken;
+    }
+
+    /// <summary>Whether a rate, in nats for each hertz of the band, is too low for a user's floor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Violations BrokenFloor(Problem problem, int user, double nats) =>
+        nats >= Nats(problem.MinSinr[user] * (1 - Tolerance)) ? Violations.None : Violations.Floor;
 
     /// <summary>ln(1 + SINR), keeping the digits of a small SINR, which <see cref="double.LogP1"/> loses.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -128,83 +173,83 @@ internal static class Evaluator
     /// <summary>The inverse of <see cref="Nats"/>.</summary>
     public static double SinrOf(double nats) => nats < 1e-5 ? nats * (1 + (nats / 2)) : Math.Exp(nats) - 1;
 
-    // heard[user · K + stream]: the stream's power at the user, over that user's noise.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Hear(Problem problem, ReadOnlySpan<Complex> weights, Span<double> heard)
+    private static Violations CreditUsers(
+        Problem problem, Solution solution, ReadOnlySpan<double> sinr, ReadOnlySpan<double> nats, ReadOnlySpan<double> shares)
     {
         var users = problem.Users;
-        var channel = problem.Channel.ColumnMajor();
+        var bitsPerNat = problem.BandwidthHertz / Math.Log(2);
+        var (userSinr, rates) = (solution.ReuseSinr(users), solution.ReuseRates(users));
+        var commonRates = nats.Length > users ? solution.ReuseCommonRates(users) : null;
+        if (commonRates is not null)
+        {
+            ShareOut(problem, nats, shares, commonRates);
+        }
+
+        var broken = Violations.None;
         for (var user = 0; user < users; user++)
         {
-            for (var stream = 0; stream < users; stream++)
+            var userNats = nats[user];
+            userSinr[user] = sinr[user];
+            if (commonRates?[user] is { } fraction)
             {
-                double re = 0, im = 0;
-                for (var column = 0; column < channel.Length; column += users)
-                {
-                    var (gain, weight) = (channel[column + user], weights[column + stream]);
-                    re += (gain.Real * weight.Real) - (gain.Imaginary * weight.Imaginary);
-                    im += (gain.Real * weight.Imaginary) + (gain.Imaginary * weight.Real);
-                }
-
-                heard[(user * users) + stream] = ((re * re) + (im * im)) / problem.NoiseWatts[user];
+                userNats += fraction * nats[users];
+                userSinr[user] = SinrOf(Nats(sinr[user]) + (fraction * Nats(sinr[users])));
+                commonRates[user] = fraction * nats[users] * bitsPerNat;
             }
-        }
-    }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Violations SinrWithCancellation(ReadOnlySpan<double> heard, ReadOnlySpan<int> order, Span<double> sinr)
-    {
-        var users = order.Length;
-        var broken = Violations.None;
-        for (var k = 0; k < users; k++)
-        {
-            double interference = 1, previous = 0;
-            for (var i = 0; i < users; i++)
-            {
-                var power = heard[(order[k] * users) + order[i]];
-                if (i >= k)
-                {
-                    sinr[order[i]] = k == 0 ? power / interference : Math.Min(sinr[order[i]], power / interference);
-                }
-
-                broken |= previous <= (power * (1 + Tolerance)) + InaudibleSnr ? Violations.None : Violations.Order;
-                interference += power;
-                previous = power;
-            }
+            rates[user] = userNats * bitsPerNat;
+            broken |= BrokenFloor(problem, user, userNats);
         }
 
+        solution.OwnStreamSinr.Clear();
+        solution.OwnStreamSinr.AddRange(sinr);
         return broken;
     }
 
-    private static void SinrWithoutCancellation(ReadOnlySpan<double> heard, Span<double> sinr)
+    // Unless shares are given, the common stream first makes up what each floor lacks, and the rest is shared evenly.
+    private static void ShareOut(Problem problem, ReadOnlySpan<double> nats, ReadOnlySpan<double> shares, Span<double> fractions)
     {
-        var users = sinr.Length;
+        var users = fractions.Length;
+        var claimed = 0.0;
         for (var user = 0; user < users; user++)
         {
-            var interference = 1.0;
-            for (var stream = 0; stream < users; stream++)
-            {
-                interference += stream == user ? 0 : heard[(user * users) + stream];
-            }
+            fractions[user] = shares.IsEmpty ? Math.Max(0, Nats(problem.MinSinr[user]) - nats[user]) : shares[user];
+            claimed += fractions[user];
+        }
 
-            sinr[user] = heard[(user * users) + user] / interference;
+        var whole = shares.IsEmpty ? Math.Max(claimed, nats[users]) : claimed;
+        foreach (ref var fraction in fractions)
+        {
+            fraction = whole > 0 ? (fraction + ((whole - claimed) / users)) / whole : 1.0 / users;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Violations BrokenPowerLimits(Problem problem, ReadOnlySpan<Complex> weights, out double transmitWatts)
+    private static Violations BrokenPowerLimits(Problem problem, Solution solution, out double transmitWatts, out double totalWatts)
     {
-        var users = problem.Users;
+        var rows = problem.Channel.RowCount;
+        var own = solution.Weights!.ColumnMajor();
+        var common = solution.CommonWeights is { } weights ? weights.ColumnMajor() : default;
+        var isOn = solution.ReuseAntennasOn(problem.Antennas);
         var limitWatts = (problem.AntennaLimitWatts ?? double.PositiveInfinity) * (1 + Tolerance);
-        var broken = Violations.None;
+        Span<double> chainWatts = stackalloc double[problem.Antennas];
+        var (broken, powered) = (Violations.None, 0);
         transmitWatts = 0;
-        for (var column = 0; column < weights.Length; column += users)
+        for (var antenna = 0; antenna < isOn.Length; antenna++)
         {
-            var antennaWatts = ComplexMath.Power(weights.Slice(column, users));
-            broken |= antennaWatts > limitWatts ? Violations.AntennaLimit : Violations.None;
-            transmitWatts += antennaWatts;
+            var watts = ComplexMath.Power(own.Slice(antenna * rows, rows))
+                + (common.IsEmpty ? 0 : ComplexMath.Power(common.Slice(antenna * problem.Subbands, problem.Subbands)));
+            broken |= watts > limitWatts ? Violations.AntennaLimit : Violations.None;
+            transmitWatts += watts;
+
+            // A chain that sends is powered, whatever the plan says.
+            isOn[antenna] |= watts > 0;
+            chainWatts[powered] = watts;
+            powered += isOn[antenna] ? 1 : 0;
         }
 
+        totalWatts = problem.PowerModel.TotalWatts(chainWatts[..powered]);
         return broken | (transmitWatts <= problem.PowerBudgetWatts * (1 + Tolerance) ? Violations.None : Violations.Budget);
     }
 }

@@ -15,6 +15,8 @@ public readonly struct PerUser
     /// <summary>How many users have a value of their own, or null when all share one.</summary>
     public int? Count => each?.Length;
 
+    internal bool IsZero => each is null ? shared == 0 : !each.AsSpan().ContainsAnyExcept(0);
+
     /// <summary>The value for one user, counted from 0.</summary>
     public double this[int user] => each is null ? shared : each[user];
 

@@ -15,9 +15,30 @@ public sealed record PowerModel(double PaEfficiency, double StaticWatts, double 
     /// <summary>The transmit power at which <see cref="PaEfficiency"/> holds.</summary>
     public double PaReferenceWatts { get; init; } = 1;
 
-    /// <summary>The whole draw at this transmit power, with this many chains powered.</summary>
+    /// <summary>
+    /// Whether the power law holds for each powered chain's own power, and their draws add up, as in a class-B array.
+    /// <see cref="PaReferenceWatts"/> is then one chain's power.
+    /// </summary>
+    public bool PaPerChain { get; init; }
+
+    internal bool DependsOnSpread => PaPerChain && PaExponent != 1;
+
+    /// <summary>The whole draw at this transmit power, spread evenly over this many powered chains.</summary>
     public double TotalWatts(double transmitWatts, int antennas) =>
-        AmplifierWatts(transmitWatts) + StaticWatts + (antennas * PerAntennaWatts);
+        (DependsOnSpread && antennas > 0 ? antennas * AmplifierWatts(transmitWatts / antennas) : AmplifierWatts(transmitWatts))
+        + StaticWatts + (antennas * PerAntennaWatts);
+
+    /// <summary>The whole draw when the powered chains send these powers.</summary>
+    internal double TotalWatts(ReadOnlySpan<double> chainWatts)
+    {
+        var sum = 0.0;
+        foreach (var watts in chainWatts)
+        {
+            sum += DependsOnSpread ? AmplifierWatts(watts) : watts;
+        }
+
+        return (DependsOnSpread ? sum : AmplifierWatts(sum)) + StaticWatts + (chainWatts.Length * PerAntennaWatts);
+    }
 
     internal double AmplifierWatts(double transmitWatts) => PaExponent == 1
         ? transmitWatts / PaEfficiency

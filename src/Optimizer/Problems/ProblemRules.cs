@@ -37,7 +37,11 @@ internal static class ProblemRules
         ?? RangeFault(nameof(Problem.PowerBudgetWatts), problem.PowerBudgetWatts, Smallest, Largest)
         ?? AntennaLimitFault(problem)
         ?? RangeFault(nameof(Problem.BandwidthHertz), problem.BandwidthHertz, Smallest, Largest)
-        ?? PowerModelFault(problem.PowerModel);
+        ?? PowerModelFault(problem.PowerModel)
+        ?? PerUserFault(nameof(Problem.DesignVariance), problem.DesignVariance, problem.Users, 0)
+        ?? PerUserFault(nameof(Problem.Distortion), problem.Distortion, problem.Users, 0, most: 1)
+        ?? RangeFault(nameof(Problem.CancellationResidue), problem.CancellationResidue, 0, 1)
+        ?? DeliveryFault(problem.Delivery);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ProblemFault? ChannelFault(Problem problem)
@@ -46,6 +50,17 @@ internal static class ProblemRules
         if (problem.Channel is null)
         {
             return new(Member, "is missing.");
+        }
+
+        if (RangeFault(nameof(Problem.Subbands), problem.Subbands, 1, Problem.MaxSubbands) is { } fault)
+        {
+            return fault;
+        }
+
+        if (problem.Channel.RowCount != problem.Subbands * problem.Users)
+        {
+            return new(Member, $"has {problem.Channel.RowCount} rows, but must have one for each user on each of "
+                + $"{problem.Subbands} subbands.");
         }
 
         if (problem.Users is < 1 or > Problem.MaxUsers || problem.Antennas is < 1 or > Problem.MaxAntennas)
@@ -60,7 +75,7 @@ internal static class ProblemRules
             if (!IsInRange(entries[index]))
             {
                 return new(Member, $"must hold finite numbers up to {Text(Largest)}, but the entry of user "
-                    + $"{index % problem.Users} at antenna {index / problem.Users} (counted from 0) is not one.");
+                    + $"{index % problem.Users} at antenna {index / problem.Channel.RowCount} (counted from 0) is not one.");
             }
         }
 
@@ -70,7 +85,7 @@ internal static class ProblemRules
     private static bool IsInRange(Complex entry) => Math.Abs(entry.Real) <= Largest && Math.Abs(entry.Imaginary) <= Largest;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static ProblemFault? PerUserFault(string member, PerUser values, int users, double least)
+    private static ProblemFault? PerUserFault(string member, PerUser values, int users, double least, double most = Largest)
     {
         if (values.Count is { } count && count != users)
         {
@@ -79,7 +94,7 @@ internal static class ProblemRules
 
         for (var user = 0; user < users; user++)
         {
-            if (RangeFault(member, values[user], least, Largest) is { } fault)
+            if (RangeFault(member, values[user], least, most) is { } fault)
             {
                 return fault;
             }
@@ -88,19 +103,16 @@ internal static class ProblemRules
         return null;
     }
 
-    private static ProblemFault? AntennaLimitFault(Problem problem)
-    {
-        const string Member = nameof(Problem.AntennaLimitWatts);
-        if (problem.AntennaLimitWatts is not { } limitWatts)
-        {
-            return null;
-        }
+    private static ProblemFault? AntennaLimitFault(Problem problem) => problem.AntennaLimitWatts is { } limitWatts
+        ? RangeFault(nameof(Problem.AntennaLimitWatts), limitWatts, Smallest, Largest)
+        : null;
 
-        var weights = problem.Users * problem.Antennas;
-        return weights > Problem.MaxWeightsWithAntennaLimit
-            ? new(Member, $"needs users × antennas to be at most {Problem.MaxWeightsWithAntennaLimit}, but it is {weights}.")
-            : RangeFault(Member, limitWatts, Smallest, Largest);
-    }
+    private static ProblemFault? DeliveryFault(DeliveredRate? link) =>
+        link is null
+            ? null
+            : RangeFault(nameof(DeliveredRate.Gap), link.Gap, 1, Largest)
+              ?? RangeFault(nameof(DeliveredRate.PayloadShare), link.PayloadShare, Smallest, 1)
+              ?? RangeFault(nameof(DeliveredRate.TopBitsPerSymbol), link.TopBitsPerSymbol, Smallest, Largest);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ProblemFault? PowerModelFault(PowerModel? model) =>

@@ -11,6 +11,8 @@ internal static class Reasons
 
     public const string OutOfPrecision = "No weights were found that meet the constraints within double precision.";
 
+    public const string CannotCarry = "The array cannot carry this design's plans.";
+
     public const string TooFewAntennas = "There are more users than antennas, so zero-forcing cannot null them all.";
 
     public const string RankDeficient =

@@ -8,8 +8,13 @@ namespace NomaTestbed.Optimizer.Problems;
 public sealed class Solution
 {
     private Matrix<Complex>? ownWeights;
+    private Matrix<Complex>? ownCommonWeights;
     private double[] ownSinr = [];
+    private double[] ownRates = [];
+    private double[] ownCommonRates = [];
     private int[] ownOrder = [];
+    private bool[] ownAntennasOn = [];
+    private List<int>[] ownCancels = [];
 
     /// <summary>How the solve ended.</summary>
     public SolveStatus Status { get; internal set; }
@@ -17,19 +22,39 @@ public sealed class Solution
     /// <summary>Why there are no weights, when there are none.</summary>
     public string? Reason { get; internal set; }
 
-    /// <summary>[user, antenna] in √W: a row's squared norm is that user's power. Null when there is no answer.</summary>
+    /// <summary>
+    /// Each user's own stream in the channel's shape, in √W: a row's squared norm is its power. Null when there is no answer.
+    /// </summary>
     public Matrix<Complex>? Weights { get; internal set; }
 
-    /// <summary>Users from 0, strongest first. Null when receivers do not cancel.</summary>
+    /// <summary>The common stream, [subband, antenna] in √W, which every user decodes first. Null when there is none.</summary>
+    public Matrix<Complex>? CommonWeights { get; internal set; }
+
+    /// <summary>Each user's share of the common stream's rate. Null without a common stream.</summary>
+    public IReadOnlyList<double>? CommonRateBitsPerSecond { get; internal set; }
+
+    /// <summary>For each user, the users whose streams it decodes and cancels before its own, in order.</summary>
+    public IReadOnlyList<IReadOnlyList<int>> Cancels { get; internal set; } = [];
+
+    /// <summary>Which chains are powered. The others have zero weights.</summary>
+    public IReadOnlyList<bool> AntennasOn { get; internal set; } = [];
+
+    /// <summary>Users from 0, strongest first. Null unless they cancel in one chain.</summary>
     public IReadOnlyList<int>? DecodingOrder { get; internal set; }
 
-    /// <summary>Each stream's least linear SINR among the receivers that must decode it.</summary>
+    /// <summary>
+    /// Each stream's least linear SINR among the receivers that must decode it. With subbands or a common stream, it is the
+    /// single SINR that gives the user's Shannon rate.
+    /// </summary>
     public IReadOnlyList<double> Sinr { get; internal set; } = [];
 
-    /// <summary>The sum of all users' powers.</summary>
+    /// <summary>Each user's rate, its share of the common one included: Shannon's, or as the problem's link delivers it.</summary>
+    public IReadOnlyList<double> RateBitsPerSecond { get; internal set; } = [];
+
+    /// <summary>The sum of all streams' powers.</summary>
     public double TransmitPowerWatts { get; internal set; }
 
-    /// <summary>The bandwidth times the sum of log₂(1 + SINR).</summary>
+    /// <summary>The sum of the users' rates.</summary>
     public double SumRateBitsPerSecond { get; internal set; }
 
     /// <summary>The draw that the problem's power model predicts.</summary>
@@ -47,27 +72,60 @@ public sealed class Solution
     /// <summary>The fast method's interior-point steps, over all its starts.</summary>
     internal int NewtonSteps { get; set; }
 
-    /// <summary>A dense matrix that this solution keeps from one solve to the next. Its entries are stale.</summary>
-    internal Matrix<Complex> ReuseWeights(int users, int antennas)
-    {
-        if (ownWeights is null || ownWeights.RowCount != users || ownWeights.ColumnCount != antennas)
-        {
-            ownWeights = Matrix<Complex>.Build.Dense(users, antennas);
-        }
+    /// <summary>The single SINR that gives each stream's own Shannon rate: the users' streams, then any common one.</summary>
+    internal IReadOnlyList<double> StreamSinr => OwnStreamSinr;
 
-        return ownWeights;
-    }
+    internal List<double> OwnStreamSinr { get; } = [];
+
+    /// <summary>A dense matrix that this solution keeps from one solve to the next. Its entries are stale.</summary>
+    internal Matrix<Complex> ReuseWeights(int rows, int antennas) => Reuse(ref ownWeights, rows, antennas);
+
+    internal Matrix<Complex> ReuseCommonWeights(int subbands, int antennas) =>
+        CommonWeights = Reuse(ref ownCommonWeights, subbands, antennas);
 
     internal double[] ReuseSinr(int users)
     {
-        Sinr = ownSinr = ownSinr.Length == users ? ownSinr : new double[users];
+        Sinr = Reuse(ref ownSinr, users);
         return ownSinr;
+    }
+
+    internal double[] ReuseRates(int users)
+    {
+        RateBitsPerSecond = Reuse(ref ownRates, users);
+        return ownRates;
+    }
+
+    internal double[] ReuseCommonRates(int users)
+    {
+        CommonRateBitsPerSecond = Reuse(ref ownCommonRates, users);
+        return ownCommonRates;
     }
 
     internal int[] ReuseDecodingOrder(int users)
     {
-        DecodingOrder = ownOrder = ownOrder.Length == users ? ownOrder : new int[users];
+        DecodingOrder = Reuse(ref ownOrder, users);
         return ownOrder;
+    }
+
+    internal bool[] ReuseAntennasOn(int antennas)
+    {
+        AntennasOn = Reuse(ref ownAntennasOn, antennas);
+        return ownAntennasOn;
+    }
+
+    /// <summary>Begins a plan with these weights, which are not copied: no cancelling, no common stream, all chains on.</summary>
+    /// <returns>The lists of <see cref="Cancels"/>, to fill.</returns>
+    internal List<int>[] BeginPlan(Matrix<Complex> weights, int users)
+    {
+        (Weights, CommonWeights, CommonRateBitsPerSecond, DecodingOrder) = (weights, null, null, null);
+        ReuseAntennasOn(weights.ColumnCount).AsSpan().Fill(true);
+        Cancels = Reuse(ref ownCancels, users);
+        for (var user = 0; user < users; user++)
+        {
+            (ownCancels[user] ??= new List<int>(users)).Clear();
+        }
+
+        return ownCancels;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -87,6 +145,10 @@ public sealed class Solution
     {
         (Status, Reason, Broken) = (other.Status, other.Reason, other.Broken);
         (Weights, DecodingOrder, Sinr) = (other.Weights, other.DecodingOrder, other.Sinr);
+        (CommonWeights, CommonRateBitsPerSecond) = (other.CommonWeights, other.CommonRateBitsPerSecond);
+        (Cancels, AntennasOn, RateBitsPerSecond) = (other.Cancels, other.AntennasOn, other.RateBitsPerSecond);
+        OwnStreamSinr.Clear();
+        OwnStreamSinr.AddRange(other.OwnStreamSinr);
         (TransmitPowerWatts, TotalPowerWatts) = (other.TransmitPowerWatts, other.TotalPowerWatts);
         (SumRateBitsPerSecond, GeeBitsPerJoule) = (other.SumRateBitsPerSecond, other.GeeBitsPerJoule);
     }
@@ -96,12 +158,17 @@ public sealed class Solution
     {
         Status = status;
         Reason = reason;
-        Weights = null;
-        DecodingOrder = null;
-        Sinr = [];
+        (Weights, CommonWeights, CommonRateBitsPerSecond, DecodingOrder) = (null, null, null, null);
+        (Sinr, RateBitsPerSecond, Cancels, AntennasOn) = ([], [], [], []);
+        OwnStreamSinr.Clear();
         Iterations = [];
         Broken = Violations.None;
         TransmitPowerWatts = SumRateBitsPerSecond = TotalPowerWatts = GeeBitsPerJoule = 0;
         return this;
     }
+
+    private static T[] Reuse<T>(ref T[] own, int length) => own = own.Length == length ? own : new T[length];
+
+    private static Matrix<Complex> Reuse(ref Matrix<Complex>? own, int rows, int columns) =>
+        own = own?.RowCount == rows && own.ColumnCount == columns ? own : Matrix<Complex>.Build.Dense(rows, columns);
 }

@@ -15,6 +15,12 @@ public readonly record struct SolveOptions
     /// <summary>Weights that suited a similar channel, such as the last cycle's.</summary>
     public Matrix<Complex>? WarmStart { get; init; }
 
+    /// <summary>
+    /// The answer for a similar channel, as a warm start that also carries its groups, common stream and antennas. It takes
+    /// the place of <see cref="WarmStart"/>, and may be the solution that is solved into.
+    /// </summary>
+    public Solution? Previous { get; init; }
+
     /// <summary>When this time has passed, the best feasible point so far is returned.</summary>
     public TimeSpan? Deadline { get; init; }
 

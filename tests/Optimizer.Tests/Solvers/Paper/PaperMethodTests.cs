@@ -57,7 +57,7 @@ public class PaperMethodTests
             var climb = run.Iterations.Select(iterate => iterate.ChiBitsPerJoule ?? iterate.GeeBitsPerJoule);
 
             Assert.Equal(fast.Status, run.Solution.Status);
-            Assert.Equal(Violations.None, broken & ~Evaluator.ExcusedBy(Design.Gee, fast.Status));
+            Assert.Equal(Violations.None, broken & ~(fast.Status == SolveStatus.Fallback ? Violations.Floor : Violations.None));
             Assert.Equal(climb.Order(), climb);
             shares.Add(fast.GeeBitsPerJoule > 0 ? run.Solution.GeeBitsPerJoule / fast.GeeBitsPerJoule : 1);
         }

@@ -1,0 +1,12 @@
+namespace NomaTestbed.Optimizer.Problems;
+
+/// <summary>
+/// What a coded link makes of a stream: bandwidth × payload share × min(top, the mean over subbands of log₂(1 + SINR / gap)).
+/// </summary>
+/// <param name="Gap">How many times more SINR the link needs than Shannon's formula does; 1 or more.</param>
+/// <param name="PayloadShare">The share of the bandwidth and time that pilots, guards and headers leave.</param>
+/// <param name="TopBitsPerSymbol">What the highest modulation and code rate carry.</param>
+public sealed record DeliveredRate(double Gap, double PayloadShare, double TopBitsPerSymbol)
+{
+    internal double TopNats => TopBitsPerSymbol * Math.Log(2);
+}
