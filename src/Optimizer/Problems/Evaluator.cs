@@ -148,7 +148,7 @@ internal static class Evaluator
         var streams = problem.Users + (solution.CommonWeights is null ? 0 : 1);
         Span<double> sinr = stackalloc double[streams];
         Span<double> nats = stackalloc double[streams];
-        var broken = Receivers.Decode(problem, solution, powerOrder, sinr, nats) ? Violations.None : Violations.Order;
+        var broken = SignalModel.Decode(problem, solution, powerOrder, sinr, nats) ? Violations.None : Violations.Order;
         broken |= CreditUsers(problem, solution, sinr, nats, shares);
         broken |= BrokenPowerLimits(problem, solution, out var transmitWatts, out var totalWatts);
         var sumNats = 0.0;

@@ -5,7 +5,7 @@ using NomaTestbed.Optimizer.Numerics;
 namespace NomaTestbed.Optimizer.Problems;
 
 /// <summary>The signal model: what each stream of a plan can carry, given that all who decode it must succeed.</summary>
-internal static class Receivers
+internal static class SignalModel
 {
     // Two beams that a user hears 90 dB below its noise are in no order that matters.
     private const double InaudibleSnr = 1e-9;
