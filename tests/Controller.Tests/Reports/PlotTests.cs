@@ -1,7 +1,9 @@
+using System.Text;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using NomaTestbed.Controller.Reports.Pages;
 using NomaTestbed.Controller.Reports.Plots;
+using NomaTestbed.Controller.Reports.Tables;
 
 namespace NomaTestbed.Controller.Tests.Reports;
 
@@ -44,8 +46,9 @@ public sealed class PlotTests
     {
         const string Name = "<script>alert(\"x\")</script>\u0001";
         var html = new HtmlPage(Name, Name).Heading(Name).Paragraph(Name).Code(Name).FoldedCode(Name, Name)
-            .Verdict(Tone.Good, Name, Name, Name).KeyFigures((Name, Name, Name)).Facts((Name, Name)).Table([Name], [[Name]])
-            .Figure(Sample(Name), Name, Name).Links(Name, Name).ToHtml();
+            .Verdict(Tone.Good, Name, Name, Name).KeyFigures((Name, Name, Name)).Facts((Name, Name))
+            .Table(new ReportTable(Name, Name, [new("key", Name, Name)], [[Name]]) { Simulated = true })
+            .Figure(Name, Sample(Name), Name).Links(Name, Name).ToHtml();
 
         Assert.DoesNotContain("<script", html, StringComparison.Ordinal);
         Assert.Contains("&lt;script&gt;", html, StringComparison.Ordinal);
@@ -54,13 +57,53 @@ public sealed class PlotTests
     [Fact]
     public void Figures_on_one_page_keep_their_own_clip_paths()
     {
-        var html = new HtmlPage("t", "s").Figure(Sample("a"), "").Figure(Sample("b"), "").ToHtml();
+        var html = new HtmlPage("t", "s").Figure("a", Sample("a"), "").Figure("b", Sample("b"), "").ToHtml();
 
         var defined = Regex.Matches(html, "id=\"([^\"]+)\"").Select(match => match.Groups[1].Value).ToList();
         var used = Regex.Matches(html, @"url\(#([^)]+)\)").Select(match => match.Groups[1].Value).ToHashSet();
         Assert.NotEmpty(used);
         Assert.Distinct(defined);
         Assert.Superset(used, defined.ToHashSet());
+    }
+
+    [Fact]
+    public void A_figure_is_attached_with_its_own_points()
+    {
+        var files = new HtmlPage("t", "s").Figure("figures/gee", Sample("=GEE-Max"), "").Attachments;
+
+        Assert.Equal(["figures/gee.svg", "figures/gee.csv"], files.Select(file => file.Name));
+        Assert.Equal(
+            """
+            series,transmit_power_w,gee_mbit_per_joule,low_95,high_95,simulated
+            '=GEE-Max,1,2,1.5,2.5,true
+            '=GEE-Max,2,3,2.5,3.5,true
+            budget,4,,3,9,true
+
+            """.ReplaceLineEndings("\n"),
+            Encoding.UTF8.GetString(files[1].Bytes));
+    }
+
+    [Fact]
+    public void Long_names_keep_what_tells_them_apart()
+    {
+        const string Folder = "/home/someone/measurements/2031-campaign/channel-sounder/";
+        Assert.Equal(["…hall.npy", "…office.npy"], PlotText.Shortened([$"{Folder}hall.npy", $"{Folder}office.npy"]));
+
+        var alike = PlotText.Shortened([$"a{Folder}1{Folder}", $"a{Folder}2{Folder}", "b"]);
+        Assert.Distinct(alike);
+        Assert.All(alike, name => Assert.InRange(name.Length, 1, 25));
+    }
+
+    [Fact]
+    public void A_term_is_explained_once_where_it_first_appears()
+    {
+        var html = new HtmlPage("t", "s").Paragraph("Plain words.").Paragraph("First GEE.").Paragraph("Second GEE.").ToHtml();
+
+        var explained = Assert.Single(Regex.Matches(html, "<dfn>GEE</dfn>")).Index;
+        Assert.InRange(explained, html.IndexOf("First", StringComparison.Ordinal),
+            html.IndexOf("Second", StringComparison.Ordinal));
+        Assert.Contains("<dfn>The draw</dfn>", html);
+        Assert.DoesNotContain("<dfn>SINR</dfn>", html);
     }
 
     private static Plot Sample(string name) => new("A title", Power, Gee)

@@ -7,4 +7,7 @@ internal enum Tone
     Good,
     Bad,
     Unsure,
+
+    /// <summary>Someone has to go and look at the bench.</summary>
+    Alarm,
 }

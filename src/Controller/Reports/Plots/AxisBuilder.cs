@@ -8,13 +8,15 @@ namespace NomaTestbed.Controller.Reports.Plots;
 internal static class AxisBuilder
 {
     private const double Padding = 0.04;
+    private const double SlantDegrees = 35;
 
-    public static Axis Build(PlotAxis wanted, AxisPosition position, IEnumerable<double> values)
+    public static Axis Build(PlotAxis wanted, AxisPosition position, IEnumerable<double> values, double lengthPixels)
     {
         var (low, high) = Range(wanted, [.. values.Where(wanted.CanShow)]);
-        Axis axis = wanted.Logarithmic ? new RoundLogarithmicAxis() : new LinearAxis();
+        Axis axis = wanted.Logarithmic
+            ? new RoundLogarithmicAxis(position == AxisPosition.Bottom ? lengthPixels / 140 : 3) : new LinearAxis();
         axis.Position = position;
-        axis.Title = PlotText.Printable(wanted.Unit is null ? wanted.Label : $"{wanted.Label} ({wanted.Unit})");
+        axis.Title = PlotText.Fitted(wanted.Unit is null ? wanted.Label : $"{wanted.Label} ({wanted.Unit})", lengthPixels + 40);
         axis.Minimum = low;
         axis.Maximum = high;
         axis.AxisTitleDistance = position == AxisPosition.Bottom ? 8 : 14;
@@ -33,13 +35,23 @@ internal static class AxisBuilder
 
         if (wanted.Categories is { } names)
         {
+            var labels = PlotText.Shortened(names);
             axis.MajorStep = 1;
-            axis.Angle = names.Sum(name => name.Length + 2) > 70 ? -30 : 0;
-            axis.LabelFormatter = value => PlotText.Printable(names.ElementAtOrDefault((int)Math.Round(value)) ?? " ");
+            axis.Angle = IsSlanted(labels, lengthPixels) ? -SlantDegrees : 0;
+            axis.LabelFormatter = value => PlotText.Printable(labels.ElementAtOrDefault((int)Math.Round(value)) ?? " ");
         }
 
         return axis;
     }
+
+    /// <summary>The height that the labels of an x axis take beyond one line, as when long names are set at a slant.</summary>
+    public static double ExtraHeight(PlotAxis x, double lengthPixels) =>
+        x.Categories is { } names && PlotText.Shortened(names) is var labels && IsSlanted(labels, lengthPixels)
+            ? labels.Max(PlotText.Width) * Math.Sin(double.DegreesToRadians(SlantDegrees))
+            : 0;
+
+    private static bool IsSlanted(List<string> labels, double lengthPixels) =>
+        labels.Exists(label => PlotText.Width(label) + 4 > lengthPixels / labels.Count);
 
     private static string Label(double value)
     {
@@ -65,8 +77,8 @@ internal static class AxisBuilder
             given is { } end && axis.CanShow(end) && !isFlat ? end : axis.Logarithmic ? Math.Pow(10, fitted) : fitted;
     }
 
-    /// <summary>Labels 1, 2 and 5 where a span of under three decades would leave too few powers of ten.</summary>
-    private sealed class RoundLogarithmicAxis : LogarithmicAxis
+    /// <summary>Labels 1, 2 and 5 where a span of few decades would leave too few powers of ten, and there is room.</summary>
+    private sealed class RoundLogarithmicAxis(double mostDecades) : LogarithmicAxis
     {
         public override void GetTickValues(
             out IList<double> majorLabelValues,
@@ -74,7 +86,7 @@ internal static class AxisBuilder
             out IList<double> minorTickValues)
         {
             base.GetTickValues(out majorLabelValues, out majorTickValues, out minorTickValues);
-            if (Maximum / Minimum is > 5 and < 1000)
+            if (Maximum / Minimum > 5 && Math.Log10(Maximum / Minimum) < Math.Min(3, mostDecades))
             {
                 majorLabelValues = majorTickValues = Multiples([1, 2, 5]);
                 minorTickValues = Multiples([3, 4, 6, 7, 8, 9]);

@@ -1,5 +1,3 @@
-using NomaTestbed.Controller.Vocabulary;
-
 namespace NomaTestbed.Controller.Reports.Plots;
 
 /// <param name="Unit">Null for a count or a pure number.</param>
@@ -18,6 +16,15 @@ internal sealed record PlotAxis(string Label, string? Unit = null)
     public double? Minimum { get; init; }
 
     public double? Maximum { get; init; }
+
+    /// <summary>Its name in the figure's CSV. By default the label and the unit, such as <c>gee_mbit_per_joule</c>.</summary>
+    public string Column
+    {
+        get => field ?? PlotText.Key(Label, Unit);
+        init;
+    }
+
+    public object ValueAt(double position) => Categories is null ? position : Categories[(int)Math.Round(position)];
 
     public bool CanShow(double value) => double.IsFinite(value) && (value > 0 || !Logarithmic);
 }

@@ -12,6 +12,9 @@ internal enum SeriesKind
 
     /// <summary>Markers alone, with intervals as bars.</summary>
     Scatter,
+
+    /// <summary>A thin, pale line that stays behind the others.</summary>
+    Faint,
 }
 
 /// <param name="Name">Its entry in the legend; empty for none.</param>
@@ -19,6 +22,12 @@ internal sealed record PlotSeries(string Name, IEnumerable<PlotPoint> Points, Se
 {
     /// <summary>Which colour, dash and marker, from 0, to keep a design's look across figures. Null counts up.</summary>
     public int? Style { get; init; }
+
+    /// <summary>The title of the panel that it is drawn in. Series of one name share their entry in the legend.</summary>
+    public string Panel { get; init; } = "";
+
+    /// <summary>False for a series that the caption explains. It keeps its name in the CSV.</summary>
+    public bool IsInLegend { get; init; } = true;
 }
 
 /// <param name="Y">Null leaves a gap in the line.</param>

@@ -16,18 +16,7 @@ internal static class StoredReport
 
     /// <returns>The page's path.</returns>
     /// <exception cref="InputException">The folder holds nothing to report, or a page of someone else's.</exception>
-    public static string Write(string folder)
-    {
-        var page = PageOf(folder);
-        var path = Path.Combine(folder, StoredExperiment.ReportName);
-        if (Path.Exists(path) && !HtmlPage.IsOurs(path))
-        {
-            throw new InputException($"{path} is not from noma, and is left as it is. Move it, then run `noma report`.");
-        }
-
-        page.Save(path);
-        return path;
-    }
+    public static string Write(string folder) => PageFolder.Save(PageOf(folder), folder, StoredExperiment.ReportName);
 
     private static HtmlPage PageOf(string folder)
     {

@@ -1,0 +1,74 @@
+using System.Security.Cryptography;
+using System.Text;
+using NomaTestbed.Controller.Vocabulary;
+
+namespace NomaTestbed.Controller.Reports.Pages;
+
+/// <summary>A file that a page links to.</summary>
+/// <param name="Name">From the page's folder, with forward slashes.</param>
+internal sealed record Attachment(string Name, byte[] Bytes)
+{
+    public Attachment(string name, string text)
+        : this(name, Encoding.UTF8.GetBytes(text))
+    {
+    }
+
+    public string Hash => Convert.ToHexStringLower(SHA256.HashData(Bytes));
+}
+
+/// <summary>Writes a page and its files. It replaces only what it wrote itself, and only while nobody has changed that.</summary>
+internal static class PageFolder
+{
+    // As sha256sum writes it.
+    private const string ListName = ".report-files";
+
+    /// <returns>The page's path. The page comes last, so a folder that has one is complete.</returns>
+    /// <exception cref="InputException">A file is in the way, and nothing was written.</exception>
+    public static string Save(HtmlPage page, string folder, string pageName)
+    {
+        var (pagePath, listPath) = (Path.Combine(folder, pageName), Path.Combine(folder, ListName));
+        var written = File.Exists(listPath) ? File.ReadLines(listPath).ToHashSet() : [];
+        var foreign = Path.Exists(pagePath) && !HtmlPage.IsOurs(pagePath)
+            ? pageName
+            : page.Attachments.FirstOrDefault(file => !MayWrite(file, Path.Combine(folder, file.Name), written))?.Name;
+        if (foreign is not null)
+        {
+            throw new InputException($"{Path.Combine(folder, foreign)} is not from noma, or was edited, and is left as it is. "
+                + "Move it, then run `noma report`.");
+        }
+
+        // The list comes first and keeps its old lines, so that a crash in between disowns no file.
+        Replace(listPath,
+            Encoding.UTF8.GetBytes(string.Concat(written.Union(page.Attachments.Select(Line)).Select(line => $"{line}\n"))));
+        foreach (var file in page.Attachments)
+        {
+            Replace(Path.Combine(folder, file.Name), file.Bytes);
+        }
+
+        Replace(pagePath, Encoding.UTF8.GetBytes(page.ToHtml()));
+        return pagePath;
+    }
+
+    private static string Line(Attachment file) => $"{file.Hash}  {file.Name}";
+
+    private static bool MayWrite(Attachment file, string path, HashSet<string> written) =>
+        !Path.Exists(path)
+        || (File.Exists(path) && Line(file with { Bytes = File.ReadAllBytes(path) }) is var found
+            && (found == Line(file) || written.Contains(found)));
+
+    // At once, so that a browser never sees half a file.
+    private static void Replace(string path, byte[] bytes)
+    {
+        var draft = $"{path}.{Environment.ProcessId}.tmp";
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        try
+        {
+            File.WriteAllBytes(draft, bytes);
+            File.Move(draft, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
+    }
+}

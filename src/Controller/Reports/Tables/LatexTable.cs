@@ -1,0 +1,138 @@
+using System.Text;
+
+namespace NomaTestbed.Controller.Reports.Tables;
+
+/// <summary>A table as a LaTeX float that needs no package, for <c>\input</c>.</summary>
+internal static class LatexTable
+{
+    private const int RowsInAFloat = 40;
+    private const int LongestUnbrokenText = 20;
+    private const int LongestHeadingLine = 9;
+
+    // In ems: about what a letter and the gap between columns take, and the most that short columns may take from long ones.
+    private const double LetterWidth = 0.55;
+    private const double GapWidth = 0.75;
+    private const double MostShortWidth = 32;
+
+    // What pdfLaTeX sets from UTF-8 in its default font encoding.
+    private const string AccentedLetters =
+        "àáâãäåæçèéêëìíîïñòóôõöøùúûüýÿßœšžčćłńśźżřěğşÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝŒŠŽČĆŁŃŚŹŻŘĚĞŞ";
+
+    private static readonly Dictionary<int, string> Symbols = new()
+    {
+        ['\\'] = @"\textbackslash{}",
+        ['~'] = @"\textasciitilde{}",
+        ['^'] = @"\textasciicircum{}",
+        ['<'] = @"\textless{}",
+        ['>'] = @"\textgreater{}",
+        ['|'] = @"\textbar{}",
+        ['"'] = "''",
+        ['`'] = "{`}",
+
+        // After the end of a row, these would be read as its options.
+        ['['] = "{[}",
+        [']'] = "{]}",
+        ['*'] = "{*}",
+        ['–'] = "--",
+        ['…'] = @"\dots{}",
+        ['“'] = "``",
+        ['”'] = "''",
+        ['’'] = "'",
+        ['µ'] = @"$\mu$",
+        ['χ'] = @"$\chi$",
+        ['×'] = @"$\times$",
+        ['±'] = @"$\pm$",
+        ['√'] = @"$\surd$",
+        ['°'] = @"$^\circ$",
+    };
+
+    public static string Of(ReportTable table)
+    {
+        var columns = ShownColumn.Of(table);
+        var caption = Escape(table.Simulated ? $"SIMULATED. {table.Caption}" : table.Caption);
+        var rows = Enumerable.Range(0, columns[0].Cells.Count).Select(row => Row(columns.Select(column => Cell(column, row))));
+
+        // A float cannot run over a page, so a long table is several.
+        return string.Concat(rows.Chunk(RowsInAFloat).DefaultIfEmpty([]).Select((part, index) => $$"""
+            \begin{table*}
+            \caption{{{(index == 0 ? caption : $"{caption} (Continued.)")}}}{{(index == 0 ? Label(table) : "")}}
+            \centering\footnotesize\setlength{\tabcolsep}{3pt}
+            \begin{tabular}{{{Alignments(columns)}}}
+            \hline
+            {{Row(columns.Select(column => Heading(column.Title)))}}{{Units(columns)}}\hline
+            {{string.Concat(part)}}\hline
+            \end{tabular}
+            \end{table*}
+
+            """));
+    }
+
+    /// <summary>
+    /// Text that LaTeX prints and never obeys. A character that it may have no font for becomes its code point.
+    /// </summary>
+    public static string Escape(string text) => string.Concat(text.EnumerateRunes().Select(Escape));
+
+    private static string Escape(Rune letter) => letter.Value switch
+    {
+        '#' or '$' or '%' or '&' or '_' or '{' or '}' => $@"\{letter}",
+        _ when Symbols.TryGetValue(letter.Value, out var symbol) => symbol,
+        _ when Rune.IsControl(letter) || Rune.IsWhiteSpace(letter) => " ",
+        _ when letter.IsAscii || AccentedLetters.Contains(letter.ToString(), StringComparison.Ordinal) => letter.ToString(),
+        _ => $"(U+{letter.Value:X4})",
+    };
+
+    private static string Label(ReportTable table) => $@"\label{{tab:{Path.GetFileName(table.Name)}}}";
+
+    private static bool IsLong(ShownColumn column) => column.Cells.Any(cell => cell.Length > LongestUnbrokenText);
+
+    private static string Alignments(List<ShownColumn> columns)
+    {
+        var taken =
+            Math.Min(MostShortWidth, columns.Sum(column => GapWidth + (IsLong(column) ? 0 : LetterWidth * Letters(column))));
+        var wrapped = $@"p{{\dimexpr(\textwidth-{taken:0}em)/{columns.Count(IsLong)}\relax}}";
+        return string.Concat(columns.Select(column => IsLong(column) ? wrapped : column.IsNumeric ? "r" : "l"));
+
+        static int Letters(ShownColumn column) =>
+            column.Cells.Concat(Lines(column.Title)).Append($"({column.Unit})").Max(text => text.Length);
+    }
+
+    private static string Row(IEnumerable<string> cells) => $"{string.Join(" & ", cells)} \\tabularnewline\n";
+
+    private static string Units(List<ShownColumn> columns) => columns.TrueForAll(column => column.Unit is null)
+        ? ""
+        : Row(columns.Select(column => column.Unit is null ? "" : $"({Escape(column.Unit)})"));
+
+    private static string Heading(string title) => title.Length <= LongestHeadingLine
+        ? Escape(title)
+        : $@"\shortstack{{{string.Join(@"\\", Lines(title).Select(line => $@"\strut {Escape(line)}"))}}}";
+
+    private static List<string> Lines(string title)
+    {
+        List<string> lines = [];
+        foreach (var word in title.Replace(".", ". ", StringComparison.Ordinal).Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (lines.Count > 0 && lines[^1].Length + word.Length < LongestHeadingLine)
+            {
+                lines[^1] += $" {word}";
+            }
+            else
+            {
+                lines.Add(word);
+            }
+        }
+
+        return lines;
+    }
+
+    private static string Cell(ShownColumn column, int row) => column.Cells[row] switch
+    {
+        ['-', .. var size] when column.IsNumeric => $"$-${size}",
+        var text when IsLong(column) => $@"\raggedright {string.Join(' ', text.Split(' ').Select(Breakable))}",
+        var text => Escape(text),
+    };
+
+    // A path has no spaces to break at.
+    private static string Breakable(string word) => word.Length <= LongestUnbrokenText / 2
+        ? Escape(word)
+        : string.Join(@"\allowbreak{}", word.EnumerateRunes().Chunk(4).Select(part => string.Concat(part.Select(Escape))));
+}

@@ -1,0 +1,64 @@
+using System.Globalization;
+using NomaTestbed.Controller.Vocabulary;
+
+namespace NomaTestbed.Controller.Reports.Tables;
+
+/// <summary>A column as a reader sees it: rounded, and in one unit that its heading names.</summary>
+internal sealed record ShownColumn(string Title, string? Unit, bool IsNumeric, IReadOnlyList<string> Cells)
+{
+    public const string NoValue = "–";
+
+    private const int SignificantDigits = 4;
+    private const int MostDecimals = 6;
+    private static readonly string[] UnitsWithPrefixes = ["W", "J", "s", "bit/s", "bit/J"];
+
+    public static List<ShownColumn> Of(ReportTable table) =>
+        [.. Enumerable.Range(0, table.Columns.Count).Where(index => !table.Columns[index].IsOnlyInCsv)
+            .Select(index => Of(table, index))];
+
+    private static ShownColumn Of(ReportTable table, int index)
+    {
+        var column = table.Columns[index];
+        var cells = table.Rows.Select(row => row[index]).ToList();
+        if (!table.IsNumeric(index))
+        {
+            return new ShownColumn(column.Title, column.Unit, IsNumeric: false, [.. cells.Select(Text)]);
+        }
+
+        var (unit, factor) = Scale(table, column);
+        var isWhole = factor == 1 && cells.All(cell => cell is null or int or long);
+        var decimals = column.Decimals ?? (isWhole ? 0 : column.Unit == TableColumn.Percent ? 1 : (int?)null);
+        var numbers =
+            cells.Select(cell => ReportTable.NumberIn(cell) is { } number ? Rounded(number / factor, decimals) : NoValue);
+        return new ShownColumn(column.Title, unit, IsNumeric: true, [.. numbers]);
+    }
+
+    // Columns of one unit share a prefix, so that neighbours can be compared at a glance.
+    private static (string? Unit, double Factor) Scale(ReportTable table, TableColumn column)
+    {
+        if (!UnitsWithPrefixes.Contains(column.Unit))
+        {
+            return (column.Unit, column.Unit == TableColumn.Percent ? 0.01 : 1);
+        }
+
+        var alike = table.Columns.Index().Where(other => other.Item.Unit == column.Unit && !other.Item.IsOnlyInCsv).ToList();
+        var sizes = table.Rows.SelectMany(row => alike.Select(other => Math.Abs(ReportTable.NumberIn(row[other.Index]) ?? 0)));
+        var (prefix, factor) = Figures.PrefixFor(sizes.DefaultIfEmpty().Max());
+        return (prefix + column.Unit, factor);
+    }
+
+    private static string Rounded(double number, int? decimals)
+    {
+        var wanted = decimals ?? (number == 0 ? 0 : SignificantDigits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(number))));
+        return wanted > MostDecimals + SignificantDigits || Math.Abs(number) >= 1e12
+            ? Figures.Number(number)
+            : Figures.Fixed(number, Math.Max(0, wanted));
+    }
+
+    private static string Text(object? cell) => cell switch
+    {
+        null => NoValue,
+        bool flag => flag ? "yes" : "no",
+        _ => Convert.ToString(cell, CultureInfo.InvariantCulture)!,
+    };
+}
