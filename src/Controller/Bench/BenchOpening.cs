@@ -9,9 +9,10 @@ internal static class BenchOpening
 {
     /// <summary>The array goes first, so that RF is off from the start.</summary>
     public static async Task<RunHeader> OpenAsync(
-        BenchDevices bench, Profile profile, DateTimeOffset startUtc, CancellationToken cancellation)
+        BenchDevices bench, Profile profile, DateTimeOffset startUtc, Action arrayOpened, CancellationToken cancellation)
     {
         var array = await OpenAsync(BenchDevices.ArrayName, profile.Array.Driver, bench.Array, cancellation);
+        arrayOpened();
         var meters = new List<DeviceRecord>();
         foreach (var (name, section, device) in bench.Meters)
         {

@@ -12,7 +12,13 @@ namespace NomaTestbed.Controller.Bench;
 /// </summary>
 internal sealed class BenchSession
 {
+    /// <summary>A slow serial link may take half of this over one large channel.</summary>
+    private static readonly TimeSpan LongestCall = TimeSpan.FromSeconds(60);
+
+    private static readonly TimeSpan StallPoll = TimeSpan.FromMilliseconds(250);
+
     private readonly BenchDevices bench;
+    private readonly RfKeeper keeper;
     private readonly TimeProvider time;
     private readonly Wakeup wakeup;
     private readonly DrawTally tally;
@@ -29,9 +35,15 @@ internal sealed class BenchSession
         tally = new DrawTally(profile.Meters);
         watch = new DrawWatch(profile, Trip, reason => Fail(new DeviceException(reason) { IsFatal = true }));
         bench = BenchDevices.Create(profile, time, Recorder.Report, folder);
-        Array = new GuardedArray(bench.Array, new PowerLimits(profile.MaxPowerWatts, profile.Link.AntennaLimitWatts), time);
+        keeper = new RfKeeper(bench.Array, time, () => Now);
+        keeper.Changed += Recorder.Add;
+        keeper.Unanswered += GiveUpOnSilence;
+        Array = new GuardedArray(bench.Array, new PowerLimits(profile.MaxPowerWatts, profile.Link.AntennaLimitWatts), time, keeper);
         Array.Cut += wakeup.Set;
     }
+
+    /// <summary>Raised on any thread when <see cref="Failure"/> is set.</summary>
+    public event Action? Failed;
 
     public Profile Profile { get; }
 
@@ -71,25 +83,46 @@ internal sealed class BenchSession
     }
 
     /// <summary>Turns RF off at once and for the rest of the run, from any thread, and records why.</summary>
-    public async Task LatchOffAsync(string kind, string reason)
+    /// <inheritdoc cref="GuardedArray.LatchOffAsync" path="/returns"/>
+    public Task<RfState> LatchOffAsync(string kind, string reason)
     {
         var muting = Array.LatchOffAsync(reason);
         Recorder.Report(RunEvent.Loop, kind, reason);
-        try
+        return muting;
+    }
+
+    /// <summary>Keeps RF off for as long as the run cannot be recorded.</summary>
+    public async ValueTask AwaitRecordingAsync(CancellationToken cancellation)
+    {
+        if (Recorder.Stall is not { } stall)
         {
-            await muting;
+            return;
         }
-        catch (DeviceException error)
+
+        var since = Now;
+        Recorder.Report(RunEvent.Loop, "recording-stalled", $"{stall} The loop mutes, and waits until it can record again.");
+        do
         {
-            // Every later cycle tries again, and so does the end of the run.
-            Recorder.Report(BenchDevices.ArrayName, "mute-failed", error.Message);
+            try
+            {
+                await Array.MuteAsync();
+            }
+            catch (DeviceException)
+            {
+                // The RF's state tells of it, and the next round tries again.
+            }
+
+            await time.DelayAsync(StallPoll, cancellation);
+            ThrowIfFailed();
         }
+        while (Recorder.Stall is not null);
+        Recorder.Report(RunEvent.Loop, "recording-back", $"Recording goes on, after {(Now - since).TotalSeconds:0.#} s.");
     }
 
     public void ThrowIfFailed() => Volatile.Read(ref failure)?.Throw();
 
     public Task<RunHeader> OpenAsync(CancellationToken cancellation) =>
-        BenchOpening.OpenAsync(bench, Profile, Recorder.StartUtc, cancellation);
+        BenchOpening.OpenAsync(bench, Profile, Recorder.StartUtc, keeper.Opened, cancellation);
 
     /// <summary>Starts the samplers and their watch. The tasks end when they are cancelled, and never throw.</summary>
     public Task[] StartMeters(CancellationToken cancellation)
@@ -109,7 +142,9 @@ internal sealed class BenchSession
         }
     }
 
-    public ValueTask ReleaseDevicesAsync() => bench.DisposeAsync();
+    /// <summary>The array goes first: some radios keep their carrier until they are released.</summary>
+    public IEnumerable<(string Name, IDevice Device)> DevicesToRelease() =>
+        [(BenchDevices.ArrayName, bench.Array), .. bench.Meters.Select(meter => (meter.Name, meter.Device))];
 
     private async Task SuperviseAsync(Task background)
     {
@@ -148,6 +183,15 @@ internal sealed class BenchSession
         if (Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null) is null)
         {
             _ = Array.LatchOffAsync(error.Message);
+            Failed?.Invoke();
+        }
+    }
+
+    private void GiveUpOnSilence(TimeSpan silence)
+    {
+        if (silence >= Clock.Max(LongestCall, Profile.Safety.ArrayTimeout))
+        {
+            Fail(new DeviceException($"{BenchDevices.ArrayName}: it has not answered a call for {silence.TotalSeconds} s."));
         }
     }
 

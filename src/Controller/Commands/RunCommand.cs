@@ -94,7 +94,7 @@ internal sealed class RunCommand : ICliCommand
         try
         {
             await using var progress = new RunProgress(folder, limit);
-            var runner = new BenchRunner(profile) { Folder = folder, Sinks = [summary, progress] };
+            var runner = new BenchRunner(profile) { Folder = folder, Stored = summary, Sinks = [progress] };
             await HostAsync(runner, limit, parsed.GetValue(dashboard), cancellation);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)

@@ -18,14 +18,15 @@ internal sealed class LoopService(BenchRunner runner, long? cycles) : Background
     public ControlLoop? Loop => Volatile.Read(ref loop);
 
     /// <summary>Turns RF off for the rest of the run, from any thread, even before the bench is open.</summary>
-    public Task TurnRfOffAsync(string reason)
+    /// <returns>The state after the first try.</returns>
+    public Task<RfState> TurnRfOffAsync(string reason)
     {
         lock (gate)
         {
             earlyOffReason ??= reason;
         }
 
-        return Loop?.Session.LatchOffAsync("rf-off", reason) ?? Task.CompletedTask;
+        return Loop?.Session.LatchOffAsync("rf-off", reason) ?? Task.FromResult(RfState.BeforeOpening);
     }
 
     /// <summary>Runs the loop without a host.</summary>

@@ -84,6 +84,7 @@ internal sealed class ControlLoop : IDisposable
     /// <exception cref="DeviceException">The array has stayed away, or a fault is fatal.</exception>
     public async ValueTask<CycleRecord?> RunCycleAsync(CancellationToken cancellation)
     {
+        await Session.AwaitRecordingAsync(cancellation);
         var current = Settings;
         var cycle = new Cycle(cycles, Session, current, estimator, planners[current.Design]);
         var fault = await AttemptAsync(cycle, cancellation);

@@ -1,4 +1,5 @@
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Profiles;
@@ -8,7 +9,7 @@ internal sealed record BenchMeter(string Name, MeterSection Section, IPowerMeter
 /// <summary>A profile's devices, built but not yet opened.</summary>
 internal sealed record BenchDevices(IAntennaArray Array, IReadOnlyList<BenchMeter> Meters) : IAsyncDisposable
 {
-    public const string ArrayName = "array";
+    public const string ArrayName = RunEvent.Array;
 
     /// <param name="report">Gets each event, with the name of its device.</param>
     /// <param name="outputFolder">Where devices may leave files.</param>

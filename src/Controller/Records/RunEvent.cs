@@ -7,4 +7,5 @@ namespace NomaTestbed.Controller.Records;
 internal sealed record RunEvent(TimeSpan Time, string Source, string Kind, string Message)
 {
     public const string Loop = "loop";
+    public const string Array = "array";
 }

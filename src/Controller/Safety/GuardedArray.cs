@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Safety;
@@ -10,29 +11,34 @@ namespace NomaTestbed.Controller.Safety;
 /// </summary>
 /// <param name="ceiling">The profile's limits, which no caller can raise.</param>
 [SuppressMessage("Design", "CA1001", Justification = "They hold no handle or timer, and a late cut must find them usable.")]
-internal sealed class GuardedArray(IAntennaArray array, PowerLimits ceiling, TimeProvider time)
+internal sealed class GuardedArray(IAntennaArray array, PowerLimits ceiling, TimeProvider time, RfKeeper keeper)
 {
-    private static readonly TimeSpan MuteTimeout = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MuteRetry = TimeSpan.FromMilliseconds(250);
 
-    private readonly SemaphoreSlim turn = new(1);
     private readonly Lock state = new();
     private CancellationTokenSource interruption = new();
     private string? latchReason;
     private string? pauseReason;
     private string? cutReason;
     private TimeSpan? lastCallOnAir;
-    private bool isClosed;
+    private volatile bool isClosed;
+    private int isInsisting;
 
     /// <summary>Raised on the cutting thread, so that whoever is waiting looks at <see cref="ThrowIfCut"/>.</summary>
     public event Action? Cut;
 
     public ArrayLayout Layout => array.Layout;
 
-    /// <summary>Why RF is off for the rest of the run, if it is.</summary>
+    /// <summary>Never waits, on any thread.</summary>
+    public RfState Rf => keeper.State;
+
+    /// <summary>Why RF is held off for the rest of the run, if it is.</summary>
     public string? LatchReason => Volatile.Read(ref latchReason);
 
     /// <summary>When the watchdog must next be fed.</summary>
-    public TimeSpan FeedDue => (lastCallOnAir + (array as IWatchdog)?.FeedInterval) ?? TimeSpan.MaxValue;
+    public TimeSpan FeedDue => (IsOnAir ? lastCallOnAir + (array as IWatchdog)?.FeedInterval : null) ?? TimeSpan.MaxValue;
+
+    private bool IsOnAir => lastCallOnAir is not null && Rf.Output != RfOutput.Off;
 
     public ValueTask<Sounding?> SoundAsync(CancellationToken cancellation) => SendPilotsAsync(array.SoundAsync, cancellation);
 
@@ -50,6 +56,7 @@ internal sealed class GuardedArray(IAntennaArray array, PowerLimits ceiling, Tim
             {
                 var limits = ceiling with { TotalWatts = Math.Min(budgetWatts, ceiling.TotalWatts) };
                 var approved = Guard.Approve(plan.Weights, limits, array.AsSent);
+                keeper.ExpectTransmission();
                 await array.ApplyAsync(plan with { Weights = approved.Asked }, token);
                 lastCallOnAir = time.Now();
                 return approved;
@@ -64,7 +71,7 @@ internal sealed class GuardedArray(IAntennaArray array, PowerLimits ceiling, Tim
     public async ValueTask ConfirmOnAirAsync(CancellationToken cancellation)
     {
         ThrowIfCut();
-        if (array is IWatchdog watchdog && lastCallOnAir is not null)
+        if (array is IWatchdog watchdog && IsOnAir)
         {
             await CallAsync(FeedAsync, startsAfresh: false, cancellation);
         }
@@ -86,21 +93,28 @@ internal sealed class GuardedArray(IAntennaArray array, PowerLimits ceiling, Tim
     }
 
     /// <summary>Turns RF off until the next apply. It takes no token, because nothing may cancel it.</summary>
-    public Task MuteAsync()
+    /// <exception cref="DeviceException">The array did not confirm it.</exception>
+    public async Task MuteAsync()
     {
         Volatile.Write(ref cutReason, null);
-        return MuteInTurnAsync(isLast: false);
+        lastCallOnAir = null;
+        if (!isClosed && await keeper.MuteAsync() is { } fault)
+        {
+            throw fault;
+        }
     }
 
     /// <summary>Turns RF off now, and keeps it off for the rest of the run. The first reason stays.</summary>
-    public Task LatchOffAsync(string reason)
+    /// <returns>The state after the first try. It never throws, and goes on trying until the array confirms.</returns>
+    public Task<RfState> LatchOffAsync(string reason)
     {
         Interlocked.CompareExchange(ref latchReason, reason, null);
         return CutAsync(LatchReason!);
     }
 
     /// <summary>Turns RF off now, and keeps it off until <see cref="Resume"/>.</summary>
-    public Task PauseAsync(string reason)
+    /// <inheritdoc cref="LatchOffAsync" path="/returns"/>
+    public Task<RfState> PauseAsync(string reason)
     {
         Volatile.Write(ref pauseReason, reason);
         return CutAsync(reason);
@@ -108,8 +122,13 @@ internal sealed class GuardedArray(IAntennaArray array, PowerLimits ceiling, Tim
 
     public void Resume() => Volatile.Write(ref pauseReason, null);
 
-    /// <summary>The last mute. No call reaches the array after it.</summary>
-    public Task CloseAsync() => MuteInTurnAsync(isLast: true);
+    /// <summary>The last mute. No other call reaches the array after it.</summary>
+    public async Task<RfState> CloseAsync()
+    {
+        var closing = LatchOffAsync("the run has ended.");
+        isClosed = true;
+        return await closing;
+    }
 
     private ValueTask<T> SendPilotsAsync<T>(Func<CancellationToken, ValueTask<T>> send, CancellationToken cancellation) =>
         CallAsync(
@@ -120,6 +139,7 @@ internal sealed class GuardedArray(IAntennaArray array, PowerLimits ceiling, Tim
                     Guard.ApprovePilots(pilotWatts, ceiling);
                 }
 
+                keeper.ExpectTransmission();
                 return send(token);
             },
             startsAfresh: true,
@@ -128,13 +148,20 @@ internal sealed class GuardedArray(IAntennaArray array, PowerLimits ceiling, Tim
     private async ValueTask<T> CallAsync<T>(
         Func<CancellationToken, ValueTask<T>> call, bool startsAfresh, CancellationToken cancellation)
     {
-        // With a token, this wait would resume on the thread pool, which virtual time cannot follow. It is always short.
-        await turn.WaitAsync(CancellationToken.None);
+        // The array is taken before the latch is looked at, so a cut either finds this call or stops it.
+        while (keeper.TryBeginCall() is { } muting)
+        {
+            await muting;
+        }
+
+        var isAnswered = false;
         try
         {
             cancellation.ThrowIfCancellationRequested();
             using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, Admit(startsAfresh));
-            return await call(either.Token);
+            var result = await call(either.Token);
+            isAnswered = true;
+            return result;
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested && cutReason is { } reason)
         {
@@ -142,7 +169,7 @@ internal sealed class GuardedArray(IAntennaArray array, PowerLimits ceiling, Tim
         }
         finally
         {
-            turn.Release();
+            keeper.EndCall(isAnswered);
         }
     }
 
@@ -151,60 +178,56 @@ internal sealed class GuardedArray(IAntennaArray array, PowerLimits ceiling, Tim
         lock (state)
         {
             var reason = latchReason ?? pauseReason ?? (startsAfresh ? null : cutReason);
-            if (reason is not null || isClosed)
+            if (reason is not null)
             {
-                throw new RfOffException(reason ?? "the run has ended.");
+                throw new RfOffException(reason);
             }
 
             cutReason = null;
-            if (interruption.IsCancellationRequested)
-            {
-                interruption = new CancellationTokenSource();
-            }
-
             return interruption.Token;
         }
     }
 
-    private Task CutAsync(string reason)
+    private async Task<RfState> CutAsync(string reason)
     {
+        if (isClosed)
+        {
+            return Rf;
+        }
+
         CancellationTokenSource running;
         lock (state)
         {
-            if (isClosed)
-            {
-                return Task.CompletedTask;
-            }
-
             cutReason = reason;
-            running = interruption;
+            (running, interruption) = (interruption, new CancellationTokenSource());
         }
 
-        running.Cancel();
+        var muting = keeper.MuteAsync();
+        _ = time.CancelApart(running);
         Cut?.Invoke();
-        return MuteInTurnAsync(isLast: false);
+        if (await muting is not null && LatchReason is not null && Interlocked.Exchange(ref isInsisting, 1) == 0)
+        {
+            _ = time.StartApart(InsistAsync);
+        }
+
+        return Rf;
     }
 
-    private async Task MuteInTurnAsync(bool isLast)
+    // The loop mutes in each cycle too, but it may be the one that is stuck.
+    private async Task InsistAsync()
     {
-        await turn.WaitAsync(CancellationToken.None);
-        using var timeout = new CancellationTokenSource(MuteTimeout);
-        try
+        while (true)
         {
-            if (!isClosed)
+            await time.DelayAsync(MuteRetry, CancellationToken.None);
+            if (isClosed)
             {
-                isClosed = isLast;
-                lastCallOnAir = null;
-                await array.MuteAsync(timeout.Token);
+                return;
             }
-        }
-        catch (OperationCanceledException error)
-        {
-            throw new DeviceException($"it did not confirm RF off within {MuteTimeout.TotalSeconds} s.", error);
-        }
-        finally
-        {
-            turn.Release();
+
+            if (Rf.Output != RfOutput.Off)
+            {
+                await keeper.MuteAsync();
+            }
         }
     }
 }

@@ -1,11 +1,12 @@
 using System.Runtime.InteropServices;
+using NomaTestbed.Controller.Records;
 
 namespace NomaTestbed.Controller.Safety;
 
 /// <summary>Mutes before the process stops without unwinding: on Ctrl-Z, and on an exception that no thread catches.</summary>
 internal sealed partial class ProcessGuard : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
 
     private readonly GuardedArray array;
     private readonly Action<string> warn;
@@ -27,7 +28,7 @@ internal sealed partial class ProcessGuard : IDisposable
         terminalStop?.Dispose();
     }
 
-    private static bool Succeeds(Task muting) => Task.WaitAny([muting], Patience) == 0 && muting.IsCompletedSuccessfully;
+    private static bool Succeeds(Task<RfState> muting) => muting.Wait(LongestWait) && muting.Result.Output == RfOutput.Off;
 
     [LibraryImport("libc", EntryPoint = "raise")]
     private static partial int Raise(int signal);

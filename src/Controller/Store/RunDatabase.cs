@@ -6,17 +6,26 @@ namespace NomaTestbed.Controller.Store;
 /// <summary>Writes records to a new run's database, on one thread at a time.</summary>
 internal sealed class RunDatabase : IDisposable
 {
+    private const int LockWaitSeconds = 1;
+
     private readonly SqliteConnection connection;
+    private readonly bool isShared;
     private readonly Dictionary<string, SqliteCommand> inserts = [];
 
     /// <param name="path">An empty file.</param>
-    public RunDatabase(string path) => connection = StoreFormat.Open(path, SqliteOpenMode.ReadWrite);
+    /// <param name="isShared">Other computers may open it, and they cannot see a write-ahead log's shared memory.</param>
+    public RunDatabase(string path, bool isShared)
+    {
+        connection = StoreFormat.Open(path, SqliteOpenMode.ReadWrite);
+        connection.DefaultTimeout = LockWaitSeconds;
+        this.isShared = isShared;
+    }
 
     public void Create(RunHeader header)
     {
         // With a write-ahead log, a commit survives kill -9 without waiting for the disk, and readers never block it.
-        connection.Execute("PRAGMA journal_mode = WAL");
-        connection.Execute("PRAGMA synchronous = NORMAL");
+        connection.Execute(isShared ? "PRAGMA journal_mode = DELETE" : "PRAGMA journal_mode = WAL");
+        connection.Execute(isShared ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
         connection.Execute($"""
             BEGIN;
             PRAGMA application_id = {StoreFormat.ApplicationId};
@@ -25,9 +34,14 @@ internal sealed class RunDatabase : IDisposable
             """);
         Insert("run", StoreFormat.ToJson(header), null);
         Commit();
+        Checkpoint();
     }
 
-    public void BeginBatch() => connection.Execute("BEGIN");
+    /// <summary>Takes the lock at once, so that no later write can find the database busy.</summary>
+    public void BeginBatch() => connection.Execute("BEGIN EXCLUSIVE");
+
+    /// <summary>Copies the log into the database and onto the disk, which bounds what a power cut or a lost log costs.</summary>
+    public void Checkpoint() => connection.Execute("PRAGMA wal_checkpoint(PASSIVE)");
 
     public void Commit() => connection.Execute("COMMIT");
 
@@ -59,12 +73,9 @@ internal sealed class RunDatabase : IDisposable
     /// <summary>Folds the log into the database, so that the run is one file that opens on read-only media too.</summary>
     public void Seal()
     {
-        using var command = connection.CreateCommand();
-        command.CommandText = "PRAGMA journal_mode = DELETE";
-        command.CommandTimeout = 1;
         try
         {
-            command.ExecuteNonQuery();
+            connection.Execute("PRAGMA journal_mode = DELETE");
         }
         catch (SqliteException)
         {

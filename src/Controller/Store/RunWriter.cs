@@ -1,4 +1,4 @@
-using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using Microsoft.Data.Sqlite;
 using NomaTestbed.Controller.Records;
@@ -6,21 +6,20 @@ using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Store;
 
-/// <summary>Stores a run from a thread of its own. It drops nothing: when it falls behind, the loop waits.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "End, which every run reaches, releases everything.")]
+/// <summary>Stores a run, a batch at a time. It waits for the disk and for locks, so it is fed from a queue.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The run's end closes the database, and so does a failure.")]
 internal sealed class RunWriter : IRunSink
 {
-    private const int QueuedRecords = 1024;
+    private const int SqliteBusy = 5;
     private const int SqliteFull = 13;
-    private static readonly TimeSpan CommitInterval = TimeSpan.FromMilliseconds(200);
-    private static readonly TimeSpan GatherTime = TimeSpan.FromMilliseconds(5);
-    private static readonly TimeSpan LongestStall = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(1);
 
     private readonly string folder;
-    private readonly BlockingCollection<object> queue = new(QueuedRecords);
-    private readonly CancellationTokenSource broken = new();
-    private Task? writing;
-    private volatile IOException? failure;
+    private RunDatabase? database;
+    private long lastCheckpoint = Stopwatch.GetTimestamp();
+    private bool isInBatch;
+    private bool hasEnded;
+    private volatile string? stall;
 
     /// <summary>Creates nothing yet, so that a bench that fails to open leaves no run behind.</summary>
     public RunWriter(string folder)
@@ -31,55 +30,97 @@ internal sealed class RunWriter : IRunSink
             throw new InputException($"'{folder}' is not a folder. Give --out the name of a new folder.");
         }
 
-        if (Path.Exists(PathOf(StoreFormat.DatabaseName)) || Path.Exists(PathOf(StoreFormat.ProfileName)))
+        if (Path.Exists(DatabasePath) || Path.Exists(PathOf(StoreFormat.ProfileName)))
         {
             throw new InputException($"{folder} already holds a run, and a run is never overwritten. Give --out a new folder.");
         }
     }
 
+    public string? Stall => stall;
+
+    /// <summary>Whether a folder is on another computer's disk.</summary>
+    public Func<string, bool> IsOnNetwork { get; init; } = path => new DriveInfo(path).DriveType == DriveType.Network;
+
+    private string DatabasePath => PathOf(StoreFormat.DatabaseName);
+
     public void Begin(RunHeader header)
     {
         ClaimFolder();
-        var database = new RunDatabase(PathOf(StoreFormat.DatabaseName));
-        try
+        Explained(() =>
         {
+            database = new RunDatabase(DatabasePath, isShared: IsOnNetwork(Path.GetFullPath(folder)));
             database.Create(header);
             File.WriteAllText(PathOf(StoreFormat.ProfileName), header.ProfileYaml);
-        }
-        catch (Exception error) when (error is SqliteException or IOException)
-        {
-            database.Dispose();
-            throw Explain(error);
-        }
-
-        writing = Task.Factory.StartNew(() => Drain(database), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        });
     }
 
-    public void Add(CycleRecord cycle) => Enqueue(cycle);
+    public void Add(CycleRecord cycle) => Write(cycle);
 
-    public void Add(ReadingRecord reading) => Enqueue(reading);
+    public void Add(ReadingRecord reading) => Write(reading);
 
-    public void Add(RunEvent happened) => Enqueue(happened);
+    public void Add(RunEvent happened) => Write(happened);
 
     public void End(RunEnd ending)
     {
-        using (queue)
-        using (broken)
+        Write(ending);
+        hasEnded = true;
+    }
+
+    public void Flush()
+    {
+        if (isInBatch)
+        {
+            Explained(CommitBatch);
+        }
+    }
+
+    private void CommitBatch()
+    {
+        // The open file would go on taking records that nobody can ever read.
+        if (!File.Exists(DatabasePath))
+        {
+            throw new FileNotFoundException();
+        }
+
+        WhenUnlocked(database!.Commit);
+        isInBatch = false;
+        if (hasEnded)
+        {
+            database.Seal();
+            database.Dispose();
+        }
+        else if (Stopwatch.GetElapsedTime(lastCheckpoint) > CheckpointInterval)
+        {
+            database.Checkpoint();
+            lastCheckpoint = Stopwatch.GetTimestamp();
+        }
+    }
+
+    private void Write(object record) => Explained(() =>
+    {
+        if (!isInBatch)
+        {
+            WhenUnlocked(database!.BeginBatch);
+            isInBatch = true;
+        }
+
+        database!.Write(record);
+    });
+
+    private void WhenUnlocked(Action attempt)
+    {
+        while (true)
         {
             try
             {
-                Enqueue(ending);
+                attempt();
+                stall = null;
+                return;
             }
-            finally
+            catch (SqliteException error) when (error.SqliteErrorCode == SqliteBusy)
             {
-                queue.CompleteAdding();
-                writing!.GetAwaiter().GetResult();
+                stall = $"{DatabasePath} is locked by another program: close that, or end its transaction.";
             }
-        }
-
-        if (failure is not null)
-        {
-            throw failure;
         }
     }
 
@@ -91,7 +132,7 @@ internal sealed class RunWriter : IRunSink
         try
         {
             Directory.CreateDirectory(folder);
-            File.Open(PathOf(StoreFormat.DatabaseName), FileMode.CreateNew).Dispose();
+            File.Open(DatabasePath, FileMode.CreateNew).Dispose();
         }
         catch (IOException error) when (error.HResult == UnixNoSpace)
         {
@@ -103,66 +144,27 @@ internal sealed class RunWriter : IRunSink
         }
     }
 
-    private void Enqueue(object record)
+    private void Explained(Action writing)
     {
         try
         {
-            if (!queue.TryAdd(record, (int)LongestStall.TotalMilliseconds, broken.Token))
-            {
-                throw new IOException($"The disk under {folder} has taken nothing for {LongestStall.TotalSeconds} s.");
-            }
+            writing();
         }
-        catch (OperationCanceledException)
+        catch (Exception error) when (error is SqliteException or IOException)
         {
-            throw failure!;
+            database?.Dispose();
+            throw Explain(error);
         }
-    }
-
-    private void Drain(RunDatabase database)
-    {
-        try
-        {
-            while (queue.TryTake(out var first, Timeout.Infinite))
-            {
-                WriteBatch(database, first);
-            }
-
-            database.Seal();
-        }
-        catch (Exception error)
-        {
-            failure = Explain(error);
-            broken.Cancel();
-        }
-        finally
-        {
-            database.Dispose();
-        }
-    }
-
-    private void WriteBatch(RunDatabase database, object first)
-    {
-        var began = TimeProvider.System.GetTimestamp();
-        database.BeginBatch();
-        database.Write(first);
-        while (TimeProvider.System.GetElapsedTime(began) < CommitInterval && !queue.IsCompleted)
-        {
-            if (queue.TryTake(out var record))
-            {
-                database.Write(record);
-            }
-            else
-            {
-                // Waking for each record would cost the loop more than writing it.
-                Thread.Sleep(GatherTime);
-            }
-        }
-
-        database.Commit();
     }
 
     private IOException Explain(Exception error)
     {
+        if (database is not null && !File.Exists(DatabasePath))
+        {
+            return new IOException($"The run in {folder} cannot be stored: its {StoreFormat.DatabaseName} was deleted or moved "
+                + "while it was written. Leave a run's folder in place until the run has ended.", error);
+        }
+
         var cause = error is SqliteException { SqliteErrorCode: SqliteFull }
             ? "the disk is full"
             : $"writing failed ({error.Message.TrimEnd('.')}). The disk may be full, or a quota reached";

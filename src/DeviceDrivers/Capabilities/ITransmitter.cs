@@ -18,6 +18,9 @@ internal interface ITransmitter
     /// <exception cref="DeviceException">The array's state is unknown; the controller mutes next.</exception>
     ValueTask ApplyAsync(SignalPlan plan, CancellationToken cancellation);
 
-    /// <summary>Turns RF off. Works in any state, also straight after a cancelled or failed call.</summary>
+    /// <summary>
+    /// Turns RF off, and returns only once the array has confirmed it. Works in any state: straight after a cancelled or failed
+    /// call, and from another thread while a call that ignores its cancellation is still running.
+    /// </summary>
     ValueTask MuteAsync(CancellationToken cancellation);
 }

@@ -9,13 +9,20 @@ namespace NomaTestbed.Simulator.Clock;
 /// <param name="isPaced">Holds virtual time back to the wall clock, for a person who is watching.</param>
 internal sealed class VirtualClock(bool isPaced = false) : TimeProvider
 {
+    /// <summary>A paced clock that has fallen further behind than this stays behind, and does not race to catch up.</summary>
+    private const long MostCatchUpTicks = TimeSpan.TicksPerSecond / 4;
+
     private readonly object gate = new();
     private readonly Queue<(SendOrPostCallback Callback, object? State)> ready = new();
     private readonly PriorityQueue<VirtualTimer, (long DueTicks, long Ticket)> timers = new();
     private readonly DateTimeOffset startUtc = DateTimeOffset.UtcNow;
     private readonly Stopwatch wallClock = Stopwatch.StartNew();
     private long nowTicks;
+    private long slipTicks;
+    private int guests;
     private long lastTicket;
+
+    public bool IsPaced => isPaced;
 
     public override long TimestampFrequency => TimeSpan.TicksPerSecond;
 
@@ -33,6 +40,34 @@ internal sealed class VirtualClock(bool isPaced = false) : TimeProvider
     /// <summary>Runs the work to its end on a thread of its own.</summary>
     public Task<T> RunAsync<T>(Func<Task<T>> work) =>
         Task.Factory.StartNew(() => Run(work), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    /// <summary>
+    /// Starts work from any thread. Time stands still until the work first waits, and from then on it runs on the clock's thread.
+    /// </summary>
+    public Task Join(Func<Task> work)
+    {
+        var outer = SynchronizationContext.Current;
+        CountGuest(1);
+        try
+        {
+            SynchronizationContext.SetSynchronizationContext(outer as SchedulerContext ?? new SchedulerContext(this));
+            return work();
+        }
+        finally
+        {
+            SynchronizationContext.SetSynchronizationContext(outer);
+            CountGuest(-1);
+        }
+    }
+
+    private void CountGuest(int change)
+    {
+        lock (gate)
+        {
+            guests += change;
+            Monitor.Pulse(gate);
+        }
+    }
 
     private T Run<T>(Func<Task<T>> work)
     {
@@ -64,7 +99,7 @@ internal sealed class VirtualClock(bool isPaced = false) : TimeProvider
 
     private void AdvanceOrWait()
     {
-        if (!timers.TryPeek(out var timer, out var entry))
+        if (guests > 0 || !timers.TryPeek(out var timer, out var entry))
         {
             Monitor.Wait(gate);
             return;
@@ -76,7 +111,7 @@ internal sealed class VirtualClock(bool isPaced = false) : TimeProvider
             return;
         }
 
-        if (isPaced && entry.DueTicks - wallClock.Elapsed.Ticks is var aheadTicks and > TimeSpan.TicksPerMillisecond)
+        if (isPaced && TicksAhead(entry.DueTicks) is var aheadTicks and > TimeSpan.TicksPerMillisecond)
         {
             Monitor.Wait(gate, TimeSpan.FromTicks(Math.Min(aheadTicks, TimeSpan.TicksPerHour)));
             return;
@@ -85,6 +120,13 @@ internal sealed class VirtualClock(bool isPaced = false) : TimeProvider
         timers.Dequeue();
         Volatile.Write(ref nowTicks, entry.DueTicks);
         ready.Enqueue((VirtualTimer.Fire, timer));
+    }
+
+    private long TicksAhead(long dueTicks)
+    {
+        var wallTicks = wallClock.Elapsed.Ticks;
+        slipTicks = Math.Max(slipTicks, wallTicks - dueTicks - MostCatchUpTicks);
+        return dueTicks + slipTicks - wallTicks;
     }
 
     private void Schedule(VirtualTimer timer, TimeSpan dueTime)
