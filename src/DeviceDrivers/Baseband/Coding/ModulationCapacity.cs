@@ -1,0 +1,65 @@
+namespace NomaTestbed.DeviceDrivers.Baseband.Coding;
+
+/// <summary>What a symbol of one modulation can carry in Gaussian noise, tabulated against the SINR in decibels.</summary>
+internal sealed class ModulationCapacity
+{
+    private const double LeastDb = -45;
+    private const double StepDb = 0.5;
+
+    private static readonly ModulationCapacity[] ByPlanes = [new(2), new(4), new(6), new(8)];
+
+    private readonly double[] bits;
+
+    private ModulationCapacity(int bitsPerSymbol)
+    {
+        // The table ends while it still rises, well past the SINR at which the fastest code loses no packets.
+        var mostDb = (3 * bitsPerSymbol) + 8;
+        var steps = Enumerable.Range(0, (int)((mostDb - LeastDb) / StepDb) + 1);
+        bits = [.. steps.Select(step => MutualInformation(bitsPerSymbol, Math.Pow(10, (LeastDb + (step * StepDb)) / 10)))];
+    }
+
+    public static ModulationCapacity Of(int bitsPerSymbol) => ByPlanes[(bitsPerSymbol / 2) - 1];
+
+    /// <summary>The SINR of a flat channel that carries as much as these equal shares of a band do together.</summary>
+    public double EffectiveSinr(ReadOnlySpan<double> sinrs)
+    {
+        var mean = 0.0;
+        foreach (var sinr in sinrs)
+        {
+            var position = sinr > 0 ? Math.Clamp(((10 * Math.Log10(sinr)) - LeastDb) / StepDb, 0, bits.Length - 1) : 0;
+            var step = Math.Min((int)position, bits.Length - 2);
+            mean += double.Lerp(bits[step], bits[step + 1], position - step) / sinrs.Length;
+        }
+
+        var found = Array.BinarySearch(bits, mean);
+        var below = Math.Clamp(found < 0 ? ~found - 1 : found, 0, bits.Length - 2);
+        var steps = below + ((mean - bits[below]) / (bits[below + 1] - bits[below]));
+        return Math.Pow(10, (LeastDb + (steps * StepDb)) / 10);
+    }
+
+    /// <summary>A symbol's bits, less the doubt that remains about each of its two amplitudes.</summary>
+    private static double MutualInformation(int bitsPerSymbol, double sinr)
+    {
+        const double NoiseStep = 0.5;
+        var levels = 1 << (bitsPerSymbol / 2);
+        var spacing = 2 * Qam.HalfStep(bitsPerSymbol) * Math.Sqrt(2 * sinr);
+        var doubt = 0.0;
+        for (var noise = -7.0; noise <= 7; noise += NoiseStep)
+        {
+            var weight = NoiseStep * Math.Exp(-noise * noise / 2) / Math.Sqrt(2 * Math.PI);
+            for (var sent = 0; sent < levels / 2; sent++)
+            {
+                var odds = 0.0;
+                for (var other = 0; other < levels; other++)
+                {
+                    var miss = noise + ((sent - other) * spacing);
+                    odds += Math.Exp(((noise * noise) - (miss * miss)) / 2);
+                }
+
+                doubt += weight * Math.Log2(odds) / (levels / 2);
+            }
+        }
+
+        return bitsPerSymbol - (2 * doubt);
+    }
+}
