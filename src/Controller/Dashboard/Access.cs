@@ -37,12 +37,19 @@ internal sealed class Access
 
     public bool MayTurnRfOff(HttpRequest request) => MayChange(request) || Carries(request, RfOffToken);
 
+    /// <summary>
+    /// Any site may open a WebSocket here, and a browser cannot give one a header. So the token is in its address.
+    /// </summary>
+    public bool IsPage(HttpRequest request) => AreEqual(request.Query["token"].ToString(), RfOffToken);
+
+    private static bool AreEqual(string given, string token) =>
+        CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given), Encoding.UTF8.GetBytes(token));
+
     private static string NewToken() => RandomNumberGenerator.GetHexString(TokenCharacters, lowercase: true);
 
     // A header, never a cookie: a browser would send a cookie along with any site's request.
     private static bool Carries(HttpRequest request, string token) =>
         request.Headers.Authorization.ToString() is var header
         && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
-        && CryptographicOperations.FixedTimeEquals(
-            Encoding.UTF8.GetBytes(header[Scheme.Length..]), Encoding.UTF8.GetBytes(token));
+        && AreEqual(header[Scheme.Length..], token);
 }

@@ -27,6 +27,24 @@ internal sealed class CycleSummary(CycleRecord cycle, RunHeader header, double? 
 
     public bool? FloorsMet { get; } = cycle.AreFloorsMet;
 
+    public IReadOnlyList<bool?>? UserFloorsMet { get; } = cycle.FloorsMetByUser;
+
+    /// <summary>The form that the signal plan took, in words.</summary>
+    public string? Plan { get; } = cycle.Beams is { } beams ? PlanOutline.NameOf(beams.Kind) : null;
+
+    [JsonPropertyName("csi_age_s")]
+    public double? CsiAgeSeconds { get; } = cycle.CsiAge?.TotalSeconds;
+
+    [JsonPropertyName("user_goodput_bps")]
+    public IReadOnlyList<double>? UserGoodput { get; } = cycle.Reception?.Select(user => user.GoodputBitsPerSecond).ToArray();
+
+    public IReadOnlyList<int>? Frames { get; } = cycle.Reception?.Select(user => user.Frames).ToArray();
+
+    public IReadOnlyList<int>? FrameErrors { get; } = cycle.Reception?.Select(user => user.FrameErrors).ToArray();
+
+    [JsonPropertyName("goodput_bit_per_joule")]
+    public double? GoodputBitsPerJoule { get; } = cycle.GoodputBitsPerJoule;
+
     [JsonPropertyName("transmit_power_w")]
     public double? TransmitPowerWatts { get; } = cycle.Beams?.TransmitPowerWatts;
 

@@ -14,7 +14,7 @@ namespace NomaTestbed.Controller.Dashboard;
 internal sealed class DashboardService : IHostedService, IDisposable
 {
     private const int MaxConnections = 200;
-    private static readonly TimeSpan ClosingTime = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan ClosingTime = TimeSpan.FromSeconds(2);
 
     private readonly Access access = new(Environment.GetEnvironmentVariable(Access.TokenVariable));
     private readonly Routes routes;
@@ -61,9 +61,10 @@ internal sealed class DashboardService : IHostedService, IDisposable
         announce($"http://{endpoint.IPEndPoint}/#token={access.Token}");
     }
 
-    // A stalled client is cut off, so that it cannot hold up the exit.
+    // The loop has ended by now. A stalled client is cut off, so that it cannot hold up the exit.
     public async Task StopAsync(CancellationToken cancellationToken)
     {
+        routes.SayFarewell();
         using var closing = new CancellationTokenSource(ClosingTime);
         await server.StopAsync(closing.Token);
     }

@@ -2,37 +2,62 @@ using NomaTestbed.Controller.Records;
 
 namespace NomaTestbed.Controller.Dashboard;
 
+/// <summary>The latest of something that keeps coming.</summary>
+/// <param name="Value">Null before the first.</param>
+/// <param name="Age">By the wall clock, since it came or since the run began.</param>
+/// <param name="IsStale">The next is well overdue.</param>
+internal sealed record Latest<T>(T? Value, TimeSpan Age, bool IsStale)
+    where T : class;
+
+/// <summary>All the faults of one kind from one source.</summary>
+internal sealed record FaultCount(RunEvent Last, long Count);
+
 /// <summary>The run as it stands.</summary>
 /// <param name="Readings">Each meter's last one.</param>
-/// <param name="FailedMutes">How often the array has not confirmed RF off.</param>
 internal sealed record LiveSnapshot(
-    RunHeader? Header,
-    CycleRecord? Latest,
-    IReadOnlyList<ReadingRecord?> Readings,
+    RunHeader Header,
+    Latest<CycleRecord> Cycle,
+    IReadOnlyList<Latest<ReadingRecord>> Readings,
     IReadOnlyList<RunEvent> Events,
-    int FailedMutes);
+    IReadOnlyList<FaultCount> Faults,
+    RunEnd? End);
 
 /// <summary>Keeps the run's recent past, and drops the oldest. Readers take copies, so no client can hold up the loop.</summary>
-internal sealed class LiveRun : IRunSink
+/// <param name="wallClock">Goes on when a simulated bench's clock is stuck. Null is the system's.</param>
+internal sealed class LiveRun(TimeProvider? wallClock = null) : IRunSink
 {
-    public const string MuteFailed = "mute-failed";
     public const int KeptCycles = 10_000;
     private const int KeptEvents = 50;
 
+    private readonly TimeProvider clock = wallClock ?? TimeProvider.System;
     private readonly Lock gate = new();
     private readonly Queue<CycleSummary> cycles = new(KeptCycles);
     private readonly Queue<RunEvent> events = new(KeptEvents);
+    private readonly OrderedDictionary<(string Source, string Kind), FaultCount> faults = [];
     private RunHeader? header;
-    private CycleRecord? latest;
-    private ReadingRecord?[] readings = [];
-    private int failedMutes;
+    private (CycleRecord? Value, Freshness Freshness) cycle;
+    private (ReadingRecord? Value, Freshness Freshness)[] readings = [];
+    private RunEnd? end;
+
+    private TimeSpan Now => clock.GetElapsedTime(0);
+
+    /// <summary>The sum of the meters' last readings; null unless each that counts is valid and fresh.</summary>
+    public static double? DrawWatts(RunHeader header, IEnumerable<Latest<ReadingRecord>> readings)
+    {
+        var summed = readings.Where((_, meter) => !header.Meters[meter].IsLogOnly)
+            .Select(reading => reading.IsStale ? null : reading.Value?.Watts)
+            .ToList();
+        return summed.Count == 0 || summed.Contains(null) ? null : summed.Sum();
+    }
 
     public void Begin(RunHeader header)
     {
         lock (gate)
         {
+            var fresh = new Freshness(Now, []);
             this.header = header;
-            readings = new ReadingRecord?[header.Meters.Count];
+            cycle = (null, fresh);
+            readings = [.. header.Meters.Select(_ => ((ReadingRecord?)null, fresh))];
         }
     }
 
@@ -40,8 +65,8 @@ internal sealed class LiveRun : IRunSink
     {
         lock (gate)
         {
-            latest = cycle;
-            Keep(cycles, new CycleSummary(cycle, header!, LatestDrawWatts()), KeptCycles);
+            this.cycle = (cycle, this.cycle.Freshness.RenewedAt(Now));
+            Keep(cycles, new CycleSummary(cycle, header!, DrawWatts(header!, readings.Select(AsOfNow))), KeptCycles);
         }
     }
 
@@ -49,7 +74,7 @@ internal sealed class LiveRun : IRunSink
     {
         lock (gate)
         {
-            readings[reading.Meter] = reading;
+            readings[reading.Meter] = (reading, readings[reading.Meter].Freshness.RenewedAt(Now));
         }
     }
 
@@ -57,24 +82,39 @@ internal sealed class LiveRun : IRunSink
     {
         lock (gate)
         {
-            failedMutes += happened.Kind == MuteFailed ? 1 : 0;
             Keep(events, happened, KeptEvents);
+            if (happened.IsFault)
+            {
+                var key = (happened.Source, happened.Kind);
+                faults[key] = new FaultCount(happened, 1 + (faults.GetValueOrDefault(key)?.Count ?? 0));
+            }
         }
     }
 
-    public LiveSnapshot Snapshot()
+    public void End(RunEnd ending)
     {
         lock (gate)
         {
-            return new LiveSnapshot(header, latest, [.. readings], [.. events], failedMutes);
+            end = ending;
         }
     }
 
-    public IEnumerable<CycleSummary> CyclesAfter(long cycle)
+    /// <summary>Null until the run has begun.</summary>
+    public LiveSnapshot? Snapshot()
     {
         lock (gate)
         {
-            return cycles.ToArray().SkipWhile(summary => summary.Cycle <= cycle);
+            return header is null
+                ? null
+                : new LiveSnapshot(header, AsOfNow(cycle), [.. readings.Select(AsOfNow)], [.. events], [.. faults.Values], end);
+        }
+    }
+
+    public IEnumerable<CycleSummary> CyclesAfter(long number)
+    {
+        lock (gate)
+        {
+            return cycles.ToArray().SkipWhile(summary => summary.Cycle <= number);
         }
     }
 
@@ -88,9 +128,6 @@ internal sealed class LiveRun : IRunSink
         queue.Enqueue(item);
     }
 
-    private double? LatestDrawWatts()
-    {
-        var summed = readings.Where((_, meter) => !header!.Meters[meter].IsLogOnly).Select(reading => reading?.Watts).ToList();
-        return summed.Count == 0 || summed.Contains(null) ? null : summed.Sum();
-    }
+    private Latest<T> AsOfNow<T>((T? Value, Freshness Freshness) last)
+        where T : class => new(last.Value, last.Freshness.AgeAt(Now), last.Freshness.IsStaleAt(Now));
 }

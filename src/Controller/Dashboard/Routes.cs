@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Text.Json;
 using System.Text.Json.Serialization;
@@ -5,6 +6,7 @@ using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using NomaTestbed.Controller.Hosting;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Dashboard;
@@ -20,6 +22,18 @@ internal sealed class Routes(LoopService service, LiveRun live, Access access) :
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
     };
+
+    private readonly ConcurrentDictionary<string, bool> reportedFaults = new();
+    private readonly Farewell farewell = new();
+
+    /// <summary>Tells every open page how the run ended. One that never began has only its error to tell.</summary>
+    public void SayFarewell()
+    {
+        var reason = service.ExecuteTask?.Exception?.GetBaseException().Message;
+        var ended = new { outcome = reason is null ? RunOutcome.Stopped : RunOutcome.Failed, reason };
+        var last = live.Snapshot() is { End: not null } ? State().Body : new { rf_state = RfOutput.Unknown, ended };
+        farewell.Say(JsonSerializer.SerializeToUtf8Bytes(last, JsonOptions));
+    }
 
     public HttpContext CreateContext(IFeatureCollection contextFeatures) => new DefaultHttpContext(contextFeatures);
 
@@ -43,16 +57,43 @@ internal sealed class Routes(LoopService service, LiveRun live, Access access) :
             return;
         }
 
-        var reply = await AnswerAsync(request);
-        response.StatusCode = (int)reply.Status;
+        if (mayGetPage && request.Path == "/api/end" && access.IsPage(request) && await farewell.TryServeAsync(context))
+        {
+            return;
+        }
+
+        var (status, body) = await AnswerOrReportAsync(request);
+        response.StatusCode = (int)status;
         response.ContentType = "application/json";
-        response.Headers.WWWAuthenticate = reply.Status == HttpStatusCode.Unauthorized ? "Bearer" : null;
-        await JsonSerializer.SerializeAsync(response.Body, reply.Body, JsonOptions, context.RequestAborted);
+        response.Headers.WWWAuthenticate = status == HttpStatusCode.Unauthorized ? "Bearer" : null;
+        await response.Body.WriteAsync(body, context.RequestAborted);
     }
 
     private static Reply Refuse(HttpStatusCode status, string error) => new(new { error }, status);
 
-    private static Reply NotOpen() => Refuse(HttpStatusCode.ServiceUnavailable, "The bench is still being opened. Try again.");
+    private static Reply NotOpen(string advice = "Try again.") =>
+        new(new { error = $"The bench is still being opened. {advice}", rf_state = RfOutput.Unknown },
+            HttpStatusCode.ServiceUnavailable);
+
+    // Kestrel has no log here, so a fault of ours becomes an event of the run. A page asks often, so each is told once.
+    private async Task<(HttpStatusCode Status, byte[] Body)> AnswerOrReportAsync(HttpRequest request)
+    {
+        try
+        {
+            var reply = await AnswerAsync(request);
+            return (reply.Status, JsonSerializer.SerializeToUtf8Bytes(reply.Body, JsonOptions));
+        }
+        catch (Exception fault) when (!request.HttpContext.RequestAborted.IsCancellationRequested)
+        {
+            var error = $"{request.Path} failed ({fault.GetType().Name}: {fault.Message})";
+            if (reportedFaults.TryAdd($"{request.Path} {fault.GetType()}", true))
+            {
+                service.Loop?.Session.Recorder.Report("dashboard", "route-failed", error);
+            }
+
+            return (HttpStatusCode.InternalServerError, JsonSerializer.SerializeToUtf8Bytes(new { error }));
+        }
+    }
 
     private async Task<Reply> AnswerAsync(HttpRequest request) => (request.Method, request.Path.Value) switch
     {
@@ -69,9 +110,7 @@ internal sealed class Routes(LoopService service, LiveRun live, Access access) :
     };
 
     private Reply State() =>
-        service.Loop is { } loop && live.Snapshot() is { Header: { } header } snapshot
-            ? new Reply(RunState.Of(loop, header, snapshot))
-            : NotOpen();
+        service.Loop is { } loop && live.Snapshot() is { } snapshot ? new Reply(RunState.Of(loop, snapshot)) : NotOpen();
 
     private Reply Cycles(string? after) =>
         long.TryParse(after ?? "-1", out var cycle)
@@ -80,11 +119,11 @@ internal sealed class Routes(LoopService service, LiveRun live, Access access) :
 
     private async Task<Reply> TurnRfOffAsync()
     {
-        var failedBefore = live.Snapshot().FailedMutes;
-        await service.TurnRfOffAsync("RF was turned off from the dashboard.");
-        return live.Snapshot().FailedMutes == failedBefore
-            ? new Reply(new { rf_off = true })
-            : Refuse(HttpStatusCode.BadGateway, "The array did not confirm RF off. noma keeps trying; switch it off by hand.");
+        var rf = await service.TurnRfOffAsync("RF was turned off from the dashboard.");
+        var error = $"RF off is not confirmed: {rf.Reason} noma keeps trying; switch it off by hand.";
+        return rf.Output == RfOutput.Off ? new Reply(new { rf_off = true, rf_state = rf.Output })
+            : rf == RfState.BeforeOpening ? NotOpen("It will not be told to transmit, but has not confirmed RF off yet.")
+            : new Reply(new { error, rf_state = rf.Output }, HttpStatusCode.BadGateway);
     }
 
     private async Task<Reply> ChangeAsync(HttpRequest request)

@@ -10,11 +10,11 @@ internal static class RunState
 {
     private const int ApiVersion = 1;
 
-    public static object Of(ControlLoop loop, RunHeader header, LiveSnapshot live)
+    public static object Of(ControlLoop loop, LiveSnapshot live)
     {
-        var (profile, settings) = (loop.Session.Profile, loop.Settings);
-        var designs = Enum.GetValues<LoopDesign>()
-            .Where(design => (settings with { Design = design }).Fault(profile, loop.Session.Array.Layout) is null);
+        var (profile, array, settings, header) = (loop.Session.Profile, loop.Session.Array, loop.Settings, live.Header);
+        var health = new Health(live, array.Rf, array.LatchReason);
+        var designs = LoopDesign.All.Where(design => (settings with { Design = design }).Fault(profile, array.Layout) is null);
         return new
         {
             api_version = ApiVersion,
@@ -24,44 +24,49 @@ internal static class RunState
             power_calibrated = header.IsPowerCalibrated,
             antennas = header.Antennas,
             users = header.Users,
-            rf_off = loop.Session.Array.LatchReason,
+            bandwidth_hz = profile.Link.BandwidthHertz,
+            rate = profile.Link.Rate,
+            rf_state = health.Rf.Output,
+            rf_since_utc = header.UtcAt(health.Rf.Since).UtcDateTime,
+            rf_reason = health.Rf.Reason,
+            rf_off = health.Latch,
+            ended = live.End is { } end ? new { outcome = end.Outcome, reason = end.Reason } : null,
+            warnings = health.Warnings(),
             settings = new { power_budget_w = settings.PowerBudgetWatts, min_sinr = settings.MinSinr, design = settings.Design },
             limits = new { max_power_w = profile.MaxPowerWatts, antenna_limit_w = profile.Link.AntennaLimitWatts, designs },
-            latest = live.Latest is null ? null : Latest(live.Latest),
-            devices = Devices(header, live, loop.Session.Now - profile.Safety.MeterTimeout),
-            events = live.Events.Select(happened => Event(header, happened)),
+            latest = Cycle(live.Cycle),
+            latest_reading_w = LiveRun.DrawWatts(header, live.Readings),
+            devices = header.Meters.Zip(live.Readings, Meter).Prepend(Device(header.Array, health.ArrayFault, watts: null)),
+            faults = live.Faults.OrderBy(fault => fault.Last.Time).Select(fault => Event(header, fault.Last, fault.Count)),
+            events = live.Events.Select(happened => Event(header, happened, count: 1)),
         };
     }
 
-    private static object Latest(CycleRecord cycle) => new
+    private static object? Cycle(Latest<CycleRecord> latest) => latest.Value is not { } cycle ? null : new
     {
         cycle = cycle.Cycle,
         status = cycle.Status,
         reason = cycle.Reason,
+        age_s = latest.Age.TotalSeconds,
+        stale = latest.IsStale,
+        plan = cycle.Beams is null ? null : PlanOutline.Of(cycle.Beams),
         sent_weights = cycle.Sent is null ? null : Parts(cycle.Sent.Weights),
     };
 
     private static object Parts(Matrix<Complex> matrix) =>
         new { re = matrix.Real().ToRowArrays(), im = matrix.Imaginary().ToRowArrays() };
 
-    private static object Event(RunHeader header, RunEvent happened) => new
+    private static object Event(RunHeader header, RunEvent happened, long count) => new
     {
         time_utc = header.UtcAt(happened.Time).UtcDateTime,
         source = happened.Source,
         kind = happened.Kind,
         message = happened.Message,
+        count,
     };
 
-    private static IEnumerable<object> Devices(RunHeader header, LiveSnapshot live, TimeSpan staleBefore)
-    {
-        var lastMute = live.Events.LastOrDefault(happened => happened.Kind is "rf-off" or LiveRun.MuteFailed);
-        var arrayFault = lastMute?.Kind == LiveRun.MuteFailed ? $"did not confirm RF off: {lastMute.Message}"
-            : live.Latest is { Status: CycleStatus.Failed } failed ? failed.Reason
-            : null;
-        return header.Meters
-            .Zip(live.Readings, (meter, reading) => Device(meter, FaultOf(reading, staleBefore), reading?.Watts))
-            .Prepend(Device(header.Array, arrayFault, watts: null));
-    }
+    private static object Meter(DeviceRecord meter, Latest<ReadingRecord> reading) =>
+        Device(meter, Health.MeterFault(reading), reading.Value?.Watts);
 
     private static object Device(DeviceRecord device, string? fault, double? watts) => new
     {
@@ -70,13 +75,5 @@ internal static class RunState
         address = device.Address,
         fault,
         power_w = fault is null ? watts : null,
-    };
-
-    private static string? FaultOf(ReadingRecord? reading, TimeSpan staleBefore) => reading switch
-    {
-        null => "no reading yet",
-        { IsOverRange: true } => "over range",
-        { Watts: null } => "no valid reading",
-        _ => reading.Window.End < staleBefore ? "has stopped answering" : null,
     };
 }

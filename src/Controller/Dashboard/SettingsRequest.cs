@@ -41,7 +41,7 @@ internal static class SettingsRequest
 
     private static LoopDesign Design(string name)
     {
-        var designs = Enum.GetValues<LoopDesign>();
+        var designs = LoopDesign.All.ToArray();
         var index = Array.FindIndex(designs, design => Spelling.Normalise(Spelling.Of(design)) == Spelling.Normalise(name));
         var names = string.Join(", ", designs.Select(design => Spelling.Of(design)));
         return index >= 0

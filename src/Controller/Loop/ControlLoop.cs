@@ -127,16 +127,16 @@ internal sealed class ControlLoop : IDisposable
         }
         catch (DeviceException error) when (error != Session.Failure)
         {
-            return Failed(error.From(BenchDevices.ArrayName));
+            return Failed(error.From(BenchDevices.ArrayName), RunEvent.Array);
         }
         catch (ExternalDesignException error)
         {
-            return Failed(new DeviceException($"loop.program: {error.Message}", error));
+            return Failed(new DeviceException($"loop.program: {error.Message}", error), "program");
         }
 
-        DeviceException Failed(DeviceException fault)
+        DeviceException Failed(DeviceException fault, string source)
         {
-            cycle.Abandon(CycleStatus.Failed, fault.Message);
+            cycle.Abandon(CycleStatus.Failed, fault.Message, source);
             return fault;
         }
     }

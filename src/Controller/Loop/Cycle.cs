@@ -38,7 +38,8 @@ internal sealed class Cycle(long number, BenchSession session, LoopSettings sett
         }
     }
 
-    public void Abandon(CycleStatus status, string reason) => Record = Record with { Status = status, Reason = reason };
+    public void Abandon(CycleStatus status, string reason, string? faultSource = null) =>
+        Record = Record with { Status = status, Reason = reason, FaultSource = faultSource };
 
     private static CycleGoal GoalOf(BenchSession session, LoopSettings settings)
     {

@@ -33,6 +33,9 @@ internal sealed record CycleRecord
 
     public string? Reason { get; init; }
 
+    /// <summary>Who failed the cycle: <c>array</c> or <c>program</c>. A stored run has only the reason, which names it.</summary>
+    public string? FaultSource { get; init; }
+
     /// <summary>Of the active antennas only. Null when there was no sounding.</summary>
     public Csi? Csi { get; init; }
 

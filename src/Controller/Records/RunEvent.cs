@@ -8,4 +8,9 @@ internal sealed record RunEvent(TimeSpan Time, string Source, string Kind, strin
 {
     public const string Loop = "loop";
     public const string Array = "array";
+
+    /// <summary>False for what the user did, and for good news.</summary>
+    public bool IsFault => Kind is not (
+        "change" or "rf-off" or "meter-back" or "reconnected" or "recording-back" or "reciprocity-calibrated"
+        or RfState.KnownEvent);
 }

@@ -15,6 +15,10 @@ internal static class Spelling
     /// <summary>Text with nothing in it that a terminal would obey.</summary>
     public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
 
+    /// <summary>A reason, which begins in lower case to follow a colon, as a sentence of its own.</summary>
+    public static string Sentence(string reason) =>
+        reason is [var first, .. var rest] ? $"{char.ToUpperInvariant(first)}{rest.TrimEnd('.')}." : "";
+
     /// <summary>The user's text for a message: printable and short.</summary>
     public static string Quote(string text) =>
         text.Length > LongestQuote ? $"'{Printable(text[..LongestQuote])}…'" : $"'{Printable(text)}'";

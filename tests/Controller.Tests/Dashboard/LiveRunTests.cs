@@ -9,9 +9,9 @@ public sealed class LiveRunTests
     private static readonly DeviceRecord Device = new("device", "simulator", "test", Address: null);
     private static readonly CycleGoal Goal = new(LoopDesign.Gee, [1], 1, null, new PowerModel(0.5, 1, 0), 1);
 
-    private readonly LiveRun live = new();
+    private static readonly RfState On = new(RfOutput.On, TimeSpan.Zero, "on.");
 
-    public LiveRunTests() => live.Begin(new RunHeader
+    private static readonly RunHeader Header = new()
     {
         Name = "bench",
         StartUtc = DateTimeOffset.UnixEpoch,
@@ -23,7 +23,16 @@ public sealed class LiveRunTests
         Users = 1,
         Array = Device,
         Meters = [Device, Device with { IsLogOnly = true }, Device],
-    });
+    };
+
+    private readonly SetClock clock = new();
+    private readonly LiveRun live;
+
+    public LiveRunTests()
+    {
+        live = new LiveRun(clock);
+        live.Begin(Header);
+    }
 
     [Fact]
     public void The_oldest_cycles_are_dropped_and_a_reader_keeps_its_copy()
@@ -47,5 +56,63 @@ public sealed class LiveRunTests
         Assert.Equal([null, 3], live.CyclesAfter(-1).Select(cycle => cycle.LatestReadingWatts));
     }
 
+    [Theory]
+    [InlineData(0.1, 1.4, false)]
+    [InlineData(0.1, 1.6, true)]
+    [InlineData(5, 14, false)]
+    [InlineData(5, 16, true)]
+    public void A_value_is_stale_once_it_is_well_overdue_at_its_own_pace(double gapSeconds, double ageSeconds, bool isStale)
+    {
+        // One long outage must not make the next seem usual.
+        foreach (var gap in new[] { gapSeconds, gapSeconds, 500, gapSeconds })
+        {
+            clock.Seconds += gap;
+            Enumerable.Range(0, 3).ToList().ForEach(meter => live.Add(new ReadingRecord(meter, default, 1)));
+            AddCycle(0);
+        }
+
+        clock.Seconds += ageSeconds;
+        var snapshot = live.Snapshot()!;
+        Assert.Equal(isStale ? null : 2, LiveRun.DrawWatts(Header, snapshot.Readings));
+        Assert.Equal(isStale ? ["meter", "meter", "meter", "stale"] : [],
+            new Health(snapshot, On, null).Warnings().Select(warning => warning.Kind));
+    }
+
+    [Theory]
+    [InlineData(RunEvent.Array, "it broke.")]
+    [InlineData("program", null)]
+    public void A_failed_cycle_is_a_fault_of_the_array_only_if_the_array_failed_it(string source, string? arrayFault)
+    {
+        live.Add(new CycleRecord
+        {
+            Cycle = 0,
+            Time = TimeSpan.Zero,
+            Goal = Goal,
+            Status = CycleStatus.Failed,
+            Reason = "it broke.",
+            FaultSource = source,
+        });
+
+        var health = new Health(live.Snapshot()!, On, null);
+        Assert.Equal(arrayFault, health.ArrayFault);
+        Assert.Equal("The last cycle failed: it broke.", Assert.Single(health.Warnings()).Message);
+    }
+
+    [Fact]
+    public void A_fault_outlasts_the_events_that_follow_it()
+    {
+        live.Add(new RunEvent(TimeSpan.Zero, RunEvent.Loop, "meter-lag", "It lags."));
+        Enumerable.Range(0, 60).ToList().ForEach(_ => live.Add(new RunEvent(TimeSpan.Zero, RunEvent.Loop, "change", "")));
+
+        Assert.Equal("It lags.", Assert.Single(live.Snapshot()!.Faults).Last.Message);
+    }
+
     private void AddCycle(int number) => live.Add(new CycleRecord { Cycle = number, Time = TimeSpan.Zero, Goal = Goal });
+
+    private sealed class SetClock : TimeProvider
+    {
+        public double Seconds { get; set; }
+
+        public override long GetTimestamp() => (long)(Seconds * TimestampFrequency);
+    }
 }

@@ -13,6 +13,8 @@ public sealed partial class ApiTests
 {
     private const string LowerBudget = """{"power_budget_w": 0.5}""";
 
+    private static readonly string[] OnlyLive = ["time_utc", "floors_met", "user_floors_met", "plan", "latest_reading_w"];
+
     [Fact]
     public async Task A_change_takes_effect_and_is_recorded()
     {
@@ -25,7 +27,7 @@ public sealed partial class ApiTests
         var stored = (await run.ExportAsync())[(int)live["cycle"]!];
         Assert.Equal(0.501187, (double)stored["transmit_power_w"]!, 1e-4);
         Assert.Equal("[0.5,0.1,0]", stored["min_sinr"]!.ToJsonString());
-        var shared = live.AsObject().Where(key => key.Key is not ("time_utc" or "floors_met" or "latest_reading_w"));
+        var shared = live.AsObject().Where(key => !OnlyLive.Contains(key.Key));
         Assert.All(shared, key => Assert.True(JsonNode.DeepEquals(key.Value, stored[key.Key]), key.Key));
         Assert.Equal(3, (await run.ExportAsync("--events")).Count(happened => (string?)happened["kind"] == "change"));
     }

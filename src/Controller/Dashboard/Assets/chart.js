@@ -1,6 +1,7 @@
 // One uPlot chart in a figure, with a legend, a readout under the pointer and the page's colours.
 
-const heightPixels = 188;
+import { create } from "./dom.js";
+
 const font = "11px system-ui, sans-serif";
 
 const themeValue = (name) => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
@@ -9,6 +10,9 @@ export function seriesColour(index) {
   const colours = themeValue("--series").split(/\s+/);
   return colours[index % colours.length];
 }
+
+/** Eight colours are as many as the eye tells apart, so further users have them again, dashed. */
+export const userLook = (user) => ({ stroke: seriesColour(user), dash: user < 8 ? undefined : [2, 3] });
 
 export const faintColour = () => themeValue("--faint");
 
@@ -46,10 +50,10 @@ export class Chart {
   /** x and y each have a `format` for values, and may have uPlot's `scale` and `axis` options. */
   constructor(id, { x, y, series }) {
     const figure = document.getElementById(id);
-    const holder = Object.assign(document.createElement("div"), { className: "plot" });
-    const readout = Object.assign(document.createElement("div"), { className: "readout", hidden: true });
-    const legend = Object.assign(document.createElement("div"), { className: "legend" });
-    legend.append(...series.filter((line) => line.label).map(legendEntry));
+    const holder = create("div", { className: "plot" });
+    const readout = create("div", { className: "readout", hidden: true });
+    const legend = create("div", { className: "legend" });
+    legend.append(...series.filter((line) => line.label && !line.isUser).map(legendEntry));
     figure.querySelector("figcaption").append(legend);
     figure.append(holder);
     this.#parts = [holder, legend];
@@ -59,7 +63,7 @@ export class Chart {
       if (idx != null) {
         const values = series.map((line, index) => [line.label ?? line.note, data[index + 1][idx]]);
         const rows = values
-          .filter(([name, value]) => name && value != null)
+          .filter(([name, value], index) => name && value != null && !series[index].isDimmed)
           .map(([name, value]) => `${name}: ${y.format(value)}`);
         readout.textContent = [x.format(data[0][idx]), ...rows].join("\n");
       }
@@ -68,7 +72,7 @@ export class Chart {
       ({ format }) =>
       (_, values) =>
         values.map((value) => (value == null ? "" : format(value)));
-    const size = () => ({ width: holder.clientWidth, height: heightPixels });
+    const size = () => ({ width: holder.clientWidth, height: holder.clientHeight });
     this.#plot = new uPlot(
       {
         ...size(),

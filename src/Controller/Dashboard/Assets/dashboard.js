@@ -2,13 +2,18 @@
 
 import * as api from "./api.js";
 import { buildCharts } from "./charts.js";
-import { showControls, showOffline } from "./controls.js";
-import { setStatus, showBench, showState, showTiles } from "./panels.js";
+import { showControls } from "./controls.js";
+import { element } from "./dom.js";
+import { showHeader, wireButton } from "./header.js";
+import { showBench, showLists, showPlan, showTiles } from "./panels.js";
+import { buildUsers, pickedUser, showUsers } from "./users.js";
 
 const pollMs = 250;
+const overdueMs = 2000;
 const keptCycles = 10000;
 
-let state = null;
+// `trouble` is why the state is not current, and `ended` how the run ended, if noma could still tell.
+const view = { state: null, trouble: null, troubleSince: null, ended: null };
 let cycles = [];
 let charts = [];
 
@@ -16,58 +21,101 @@ function rebuildCharts() {
   for (const { chart } of charts) {
     chart.remove();
   }
-  charts = buildCharts(state);
+  charts = buildCharts(view.state, pickedUser());
 }
 
 function draw() {
-  const since = cycles.at(-1)?.seconds - Number(document.getElementById("span").value);
-  const shown = cycles.filter((cycle) => cycle.seconds >= since);
-  showTiles(state, shown);
-  const weights = state.rf_off ? null : state.latest?.sent_weights;
-  document.body.classList.toggle("silent", !weights);
-  for (const { chart, columns } of charts) {
-    chart.show(columns(shown, weights));
+  const { state, trouble, ended } = view;
+  if (!(state || trouble || ended)) {
+    return;
+  }
+  const rf = showHeader(view);
+  const isLive = !trouble && !ended;
+  document.body.classList.toggle("offline", !isLive);
+  document.body.classList.toggle("stale", !isLive || Boolean(state.latest?.stale));
+  if (state) {
+    const since = cycles.at(-1)?.seconds - Number(element("span").value);
+    const shown = cycles.filter((cycle) => cycle.seconds >= since);
+    const weights = rf === "off" ? null : state.latest?.sent_weights;
+    document.body.classList.toggle("silent", !weights);
+    showTiles(state, shown, isLive);
+    showUsers(state, shown);
+    showPlan(state, shown);
+    showLists(state, isLive);
+    showControls(state);
+    for (const { chart, columns } of charts) {
+      chart.show(columns(shown, weights, state.latest?.plan));
+    }
   }
 }
 
-async function refresh() {
-  const [next, fresh] = await Promise.all([api.get("state"), api.get(`cycles?after=${cycles.at(-1)?.cycle ?? -1}`)]);
-  const earlier = state;
-  state = next;
-  if (earlier === null) {
-    showBench(state);
+function redrawCharts() {
+  if (view.state) {
     rebuildCharts();
-  } else if (earlier.start_utc !== state.start_utc) {
+    draw();
+  }
+}
+
+function adopt(state) {
+  const isFirst = view.state === null;
+  view.state = state;
+  if (isFirst) {
+    showBench(state);
+    buildUsers(state, redrawCharts);
+    rebuildCharts();
+  }
+}
+
+function noteTrouble(error) {
+  view.troubleSince = view.trouble ? view.troubleSince : Date.now();
+  view.trouble = error;
+  draw();
+}
+
+function noteEnd(last) {
+  view.ended = last.ended;
+  if (last.start_utc) {
+    adopt(last);
+  }
+  draw();
+}
+
+async function refresh() {
+  const [state, fresh] = await Promise.all([api.get("state"), api.get(`cycles?after=${cycles.at(-1)?.cycle ?? -1}`)]);
+  if (view.state ? view.state.start_utc !== state.start_utc : view.ended) {
     // Another run has taken the port, and the page's token is no longer good.
     location.reload();
+    return;
   }
   cycles = cycles
     .concat(fresh.map((cycle) => ({ ...cycle, seconds: Date.parse(cycle.time_utc) / 1000 })))
     .slice(-keptCycles);
+  if (!view.ended) {
+    view.trouble = null;
+    view.ended = state.ended;
+    adopt(state);
+    api.listenForEnd(noteEnd);
+  }
 }
 
 async function poll() {
-  const isOnline = await refresh().then(
-    () => true,
-    () => false,
-  );
-  setTimeout(poll, isOnline ? pollMs : 4 * pollMs);
-  document.body.classList.toggle("offline", !isOnline);
-  if (isOnline) {
-    showState(state);
-    showControls(state);
-    draw();
-  } else {
-    setStatus("Not connected", "bad");
-    showOffline();
-  }
+  const overdue = setTimeout(() => noteTrouble(new Error("overdue")), overdueMs);
+  await refresh().catch((error) => {
+    // A bench that is being opened after this page's run has ended is another run's.
+    if (error.status === 503 && (view.state || view.ended)) {
+      location.reload();
+    }
+    noteTrouble(error);
+  });
+  clearTimeout(overdue);
+  setTimeout(poll, view.trouble ? 4 * pollMs : pollMs);
+  draw();
 }
 
-document.getElementById("span").addEventListener("change", () => state && draw());
-matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
-  if (state) {
-    rebuildCharts();
-    draw();
-  }
-});
+wireButton(draw);
+element("span").addEventListener("change", draw);
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redrawCharts);
+
+// Listening comes first, so that a page that has shown the run is sure to hear of its end.
+await api.listenForEnd(noteEnd);
 poll();

@@ -1,102 +1,99 @@
-// The text of the page. Whatever comes from a profile or a device is set as text, never as markup.
+// The tiles, the signal plan and the lists.
 
-import { clockTime, withUnit } from "./units.js";
-
-const element = (id) => document.getElementById(id);
-
-// A recorded change has every digit.
-const shortened = (message) => message.replace(/\d+\.\d{8,}/g, (number) => Number(Number(number).toPrecision(4)));
-
-// Text that has not changed is left alone, so that it can be selected and is not announced again.
-export function setText(id, text) {
-  if (element(id).textContent !== text) {
-    element(id).textContent = text;
-  }
-}
+import { element, setList, setText } from "./dom.js";
+import { clockTime, percent, withUnit } from "./units.js";
 
 function setTile(id, value, note) {
   setText(id, value);
   setText(`${id}-note`, note);
 }
 
-function setList(id, items) {
-  const list = document.createElement("ul");
-  for (const { text, note, tone } of items) {
-    const item = list.appendChild(document.createElement("li"));
-    item.append(text, Object.assign(document.createElement("small"), { textContent: note }));
-    Object.assign(item.dataset, tone && { tone });
-  }
-  if (element(id).textContent !== list.textContent) {
-    element(id).replaceChildren(...list.children);
-  }
+function percentiles(values) {
+  const sorted = Float64Array.from(values.filter((value) => value != null)).sort();
+  return (share) => sorted[Math.ceil(share * sorted.length) - 1];
 }
 
-export function setStatus(text, tone) {
-  setText("status", text);
-  element("status").title = text;
-  element("status").dataset.tone = tone;
-}
-
-export function setAlert(text) {
-  setText("alert", text ?? "");
-  element("alert").hidden = !text;
-}
+/** The measured GEE that the design predicts: of delivered bits, if the profile counts those. */
+export const countedGee = (state, cycle) =>
+  state.rate === "delivered" ? cycle.goodput_bit_per_joule : cycle.measured_gee_bit_per_joule;
 
 export function showBench(state) {
-  document.title = `${state.name} · NomaTestbed`;
   setText("name", state.name);
   element("simulated").hidden = !state.simulated;
-  element("nominal").hidden = state.power_calibrated;
+  element("delivered").hidden = state.rate !== "delivered";
+  for (const word of document.querySelectorAll(".nominal")) {
+    word.hidden = state.power_calibrated;
+  }
   for (const word of document.querySelectorAll(".measured")) {
     word.textContent = state.simulated ? "simulated" : "measured";
   }
 }
 
-export function showState(state) {
-  const { latest } = state;
-  const size = `${state.antennas} antennas, ${state.users} users`;
-  const reason = latest?.reason && !state.rf_off ? ` (${latest.reason})` : "";
-  const outcome = latest && `Cycle ${latest.cycle.toLocaleString("en")}: ${latest.status}${reason}`;
-  const tone = { solved: "good", failed: "bad", muted: "idle" }[latest?.status ?? "muted"] ?? "warn";
-  setStatus(`${outcome ?? "Waiting for the first cycle"} · ${size}`, tone);
+export function showLists(state, isLive) {
   setList(
     "devices",
-    state.devices.map((device) => ({
-      text: `${device.name}: ${device.fault ?? (device.power_w == null ? "OK" : withUnit(device.power_w, "W", 4))}`,
-      note: [device.identity, device.address].filter(Boolean).join(", "),
-      tone: device.fault ? "bad" : "good",
+    state.devices.map(({ name, fault, power_w, identity, address }) => ({
+      text: `${name}: ${isLive ? (fault ?? (power_w == null ? "OK" : withUnit(power_w, "W", 4))) : "not being watched"}`,
+      note: [identity, address].filter(Boolean).join(", "),
+      tone: isLive ? (fault ? "bad" : "good") : "idle",
     })),
   );
-  setList(
-    "events",
-    state.events.toReversed().map((event) => ({ text: shortened(event.message), note: clockTime(event.time_utc) })),
-  );
+  const item = ({ message, source, time_utc, count }) => ({
+    text: message,
+    note: `${clockTime(time_utc)}, ${source}${count > 1 ? `, the last of ${count}` : ""}`,
+  });
+  setList("faults", state.faults.toReversed().map(item));
+  setList("events", state.events.toReversed().map(item));
+  element("faults").parentElement.hidden = state.faults.length === 0;
 }
 
-export function showTiles(state, cycles) {
+export function showPlan(state, cycles) {
+  const plan = state.latest?.plan;
+  const names = cycles.map((cycle) => cycle.plan).filter(Boolean);
+  const wins = [...new Set(names)]
+    .map((name) => [name, names.filter((other) => other === name).length])
+    .sort(([, first], [, second]) => second - first);
+  const groups = plan?.groups.map((group, index) => `${String.fromCharCode(65 + index)}: ${group.join(", ")}`);
+  const age = percentiles(cycles.map((cycle) => cycle.csi_age_s));
+  const facts = {
+    form: plan && `${state.settings.design === cycles.at(-1)?.design ? `${state.settings.design}: ` : ""}${plan.name}`,
+    wins: wins.map(([name, count]) => `${percent(count, names.length)} ${name}`).join("\n"),
+    groups: groups?.join(" · "),
+    common: plan && (plan.common_power_share == null ? "none" : `${percent(plan.common_power_share, 1)} of the power`),
+    antennas: plan && `${plan.antennas_on.filter(Boolean).length} of ${state.antennas}`,
+    subbands: plan && String(plan.subbands),
+    age: age(0.5) != null && `${withUnit(age(0.5), "s")} (median)`,
+  };
+  for (const [key, text] of Object.entries(facts)) {
+    setText(`plan-${key}`, text || "–");
+  }
+}
+
+// The meters go on when the loop is stuck, and the draw is then the best sign of whether RF is on.
+function showDraw(state, latest, isLive) {
+  const isCredited = latest.measured_power_w != null && !state.latest?.stale && state.latest_reading_w != null;
+  if (isCredited || !isLive) {
+    setTile("draw", withUnit(latest.measured_power_w, "W"), `predicted ${withUnit(latest.total_power_w, "W")}`);
+  } else {
+    const isRead = state.latest_reading_w != null;
+    setTile("draw", withUnit(state.latest_reading_w, "W"), isRead ? "the meters' latest reading" : "no fresh reading");
+  }
+}
+
+export function showTiles(state, cycles, isLive) {
   const latest = cycles.at(-1) ?? {};
-  const draw = latest.measured_power_w ?? latest.latest_reading_w;
-  setTile(
-    "gee",
-    withUnit(latest.measured_gee_bit_per_joule, "bit/J"),
-    `predicted ${withUnit(latest.gee_bit_per_joule, "bit/J")}`,
-  );
-  setTile("draw", withUnit(draw, "W"), `predicted ${withUnit(latest.total_power_w, "W")}`);
-  setTile(
-    "transmit",
-    withUnit(latest.transmit_power_w, "W"),
-    `of a ${withUnit(state.settings.power_budget_w, "W", 3, false)} budget`,
-  );
+  const staleness = !isLive ? "old" : state.latest ? `${Math.round(state.latest.age_s)} s old` : "";
+  document.body.style.setProperty("--staleness", JSON.stringify(staleness));
+  const gee = withUnit(countedGee(state, latest), "bit/J");
+  setTile("gee", gee, `predicted ${withUnit(latest.gee_bit_per_joule, "bit/J")}`);
+  showDraw(state, latest, isLive);
+  const budget = withUnit(state.settings.power_budget_w, "W", 3, false);
+  setTile("transmit", withUnit(latest.transmit_power_w, "W"), `of a ${budget} budget`);
 
   const judged = cycles.filter((cycle) => cycle.floors_met != null);
-  const met = judged.filter((cycle) => cycle.floors_met);
-  const share = judged.length ? `${((100 * met.length) / judged.length).toFixed(1)} %` : "–";
-  setTile("floors", share, `${met.length} of ${judged.length} cycles on the air`);
+  const met = judged.filter((cycle) => cycle.floors_met).length;
+  setTile("floors", percent(met, judged.length), `${met} of ${judged.length} measured cycles`);
 
-  const seconds = Float64Array.from(
-    cycles.filter((cycle) => cycle.cycle_us != null),
-    (cycle) => cycle.cycle_us / 1e6,
-  ).sort();
-  const percentile = (share) => withUnit(seconds[Math.ceil(share * seconds.length) - 1], "s");
-  setTile("cycle", percentile(0.5), `99th percentile ${percentile(0.99)}`);
+  const seconds = percentiles(cycles.map((cycle) => (cycle.cycle_us == null ? null : cycle.cycle_us / 1e6)));
+  setTile("cycle", withUnit(seconds(0.5), "s"), `99th percentile ${withUnit(seconds(0.99), "s")}`);
 }

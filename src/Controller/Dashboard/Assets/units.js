@@ -18,3 +18,8 @@ export function withUnit(value, unit, digits = 3, keepZeros = true) {
 export const decibels = (ratio) => (ratio > 0 ? 10 * Math.log10(ratio) : null);
 
 export const clockTime = (time) => new Date(time).toLocaleTimeString("en-GB");
+
+export const percent = (part, whole) => (whole > 0 ? `${((100 * part) / whole).toFixed(1)} %` : "–");
+
+/** A reason begins in lower case, to follow a colon. */
+export const sentence = (reason) => reason.charAt(0).toUpperCase() + reason.slice(1);
