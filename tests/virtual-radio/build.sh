@@ -11,10 +11,12 @@ if [[ ! -f $module || -n $(find "$sources" -type f -newer "$module") ]]; then
   # Built under another name and then renamed, so that two builds at once do no harm.
   partial=$(mktemp "$folder/partial.XXXXXX")
   trap 'rm -f "$partial"' EXIT
+  # Lets the loops be vectorised. -ffast-math itself would change the whole process's rounding as the module loads.
+  fast_maths=(-fcx-limited-range -fno-math-errno -fno-trapping-math -fno-signed-zeros -ffinite-math-only -fassociative-math)
   # As one translation unit, which reads the standard headers once.
   # shellcheck disable=SC2086 # CXXFLAGS is a list of words.
   if ! printf '#include "%s"\n' "$sources"/*.cpp |
-    "${CXX:-c++}" -std=c++17 -O3 -fcx-limited-range -Wall -Wextra -shared -fPIC -pthread ${CXXFLAGS:-} \
+    "${CXX:-c++}" -std=c++17 -O3 "${fast_maths[@]}" -Wall -Wextra -shared -fPIC -pthread ${CXXFLAGS:-} \
       -x c++ - -o "$partial" -lSoapySDR >&2; then
     echo "The virtual radio needs a C++ compiler and SoapySDR's headers: on Debian, g++ and libsoapysdr-dev." >&2
     exit 1

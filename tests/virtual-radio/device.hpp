@@ -14,6 +14,7 @@ public:
     // settings.cpp
     std::string getDriverKey() const override;
     std::string getHardwareKey() const override;
+    SoapySDR::Kwargs getHardwareInfo() const override;
     size_t getNumChannels(int direction) const override;
     std::vector<std::string> listAntennas(int direction, size_t channel) const override;
     void setAntenna(int direction, size_t channel, const std::string& name) override;
@@ -36,10 +37,17 @@ public:
     long long getHardwareTime(const std::string& what) const override;
     void setHardwareTime(long long timeNs, const std::string& what) override;
 
+    // pins.cpp
+    std::vector<std::string> listGPIOBanks() const override;
+    void writeGPIO(const std::string& bank, unsigned value, unsigned mask) override;
+    unsigned readGPIO(const std::string& bank) const override;
+    void writeGPIODir(const std::string& bank, unsigned outputs, unsigned mask) override;
+
     // sensors.cpp
     std::vector<std::string> listSensors() const override;
     std::string readSensor(const std::string& key) const override;
     void writeSetting(const std::string& key, const std::string& value) override;
+    void writeSetting(int direction, size_t channel, const std::string& key, const std::string& value) override;
     std::string readSetting(const std::string& key) const override;
 
     // streams.cpp
@@ -57,10 +65,16 @@ public:
 
 private:
     bool ignores(const std::string& setting) const;
+    // Holds the call up for as long as the option `hang` names it.
+    void hangIn(Bench::Lock& lock, const std::string& call) const;
+    void setPins(unsigned& bits, unsigned value, unsigned mask);
+    bool calibrate(int direction, size_t channel);
     int directionOf(SoapySDR::Stream* stream) const;
     Tick now() const;
     void record(const void* const* buffers, Tick tick, Tick count);
-    std::string describeDownlink() const;
+    std::optional<int> meetUpset();
+    double benchSecondsOf(const std::string& arrayTick) const;
+    std::string describeDownlink(const std::string& request) const;
 
     std::shared_ptr<Bench> bench;
     Radio radio;

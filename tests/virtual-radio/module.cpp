@@ -12,7 +12,11 @@ std::string valueOr(const SoapySDR::Kwargs& args, const std::string& key, const 
 
 Options radioOptionsOf(const SoapySDR::Kwargs& args)
 {
+    const auto& family = familyNamed(valueOr(args, "family", "none"));
+    const auto& flawed = familyNamed(valueOr(args, "flaws", valueOr(args, "family", "none")));
     auto options = radioOptions();
+    for (const auto& [key, value] : SoapySDR::KwargsFromString(family.habits + "," + flawed.flaws))
+        options.set(key, value);
     for (const auto& [key, value] : args)
     {
         const bool isName = key == "driver" || key == "bench" || key == "serial";
@@ -29,9 +33,12 @@ SoapySDR::KwargsList findVirtual(const SoapySDR::Kwargs& args)
 {
     if (valueOr(args, "driver", "") != "noma_virtual")
         return {};
-    return {{{"bench", valueOr(args, "bench", "default")},
-             {"role", valueOr(args, "role", "both")},
-             {"first", valueOr(args, "first", "0")}}};
+    const auto& family = familyNamed(valueOr(args, "family", "none"));
+    const auto usualRole = valueOr(SoapySDR::KwargsFromString(family.habits), "role", "both");
+    SoapySDR::Kwargs name = {{"bench", valueOr(args, "bench", "default")},
+                             {"role", valueOr(args, "role", usualRole)},
+                             {"first", valueOr(args, "first", "0")}};
+    return {name};
 }
 
 SoapySDR::Device* makeVirtual(const SoapySDR::Kwargs& args)
@@ -47,7 +54,7 @@ VirtualDevice::VirtualDevice(const SoapySDR::Kwargs& args)
 {
     const auto lock = bench->enter();
     for (const auto& [key, value] : args)
-        bench->options.set(key, value);
+        bench->set(key, value);
     bench->add(radio);
 }
 

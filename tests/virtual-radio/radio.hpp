@@ -1,45 +1,40 @@
 #pragma once
 
-#include "options.hpp"
+#include "family.hpp"
+#include "tape.hpp"
 
-#include <array>
-#include <complex>
 #include <deque>
 #include <optional>
-#include <random>
 
-using Sample = std::complex<float>;
-using Tick = long long;
+// Stands for a time that does not come.
+constexpr double never = 1e18;
 
-constexpr double tau = 2 * M_PI;
+// What a fault has done to a chain.
+struct Damage
+{
+    Tick slip = 0; // samples by which it has fallen behind its timestamps
+    double sign = 1;
+};
 
 // One direction of one channel.
 struct Chain
 {
+    const Damage& damageAt(double seconds) const
+    {
+        return seconds < damageSeconds ? damageBefore : damage;
+    }
+
     bool isArray = false;
     int index = 0; // of the antenna or the user
-    double gainDb = 0, frequency = 1e9, bandwidth = 0;
-    std::string antenna = "TX/RX";
+    Draw draw{0};  // names all that is random about it
+    double gainDb = 0, frequency = 1e9, tuneOffsetHz = 0, bandwidth = 0;
+    std::string antenna;
     std::complex<double> response = 1; // the chain's own gain and phase, which no setting shows
-    Tick slip = 0;                     // samples by which it has fallen behind its timestamps
-};
-
-// The samples that have been written, by the tick at which they go out.
-class Tape
-{
-public:
-    static constexpr Tick length = 1 << 18;
-
-    void write(Tick tick, const Sample* samples, Tick count);
-    void erase(Tick from, Tick to);
-    // Adds gain times the samples from this tick on.
-    void mixInto(std::vector<Sample>& sum, Tick from, Sample gain) const;
-    double energy(Tick from, Tick to) const;
-
-    Tick end = 0;
-
-private:
-    std::vector<Sample> ring = std::vector<Sample>(length);
+    int phaseDraws = 0;
+    Damage damage, damageBefore;
+    double damageSeconds = 0;
+    bool isCalibrated = true;
+    double awakeSeconds = never, asleepSeconds = 0; // its amplifier works between these, if it has an enable line
 };
 
 struct Status
@@ -58,10 +53,25 @@ struct Radio
     Tick tickOf(long long timeNs) const;
     long long timeNsOf(Tick tick) const;
     // In root watts per unit sample for a transmitter, and the reverse for a receiver.
-    std::complex<double> gain(int direction, size_t channel) const;
+    std::complex<double> gain(int direction, size_t channel, double seconds) const;
     double carrier(int direction, size_t channel) const;
+    // False while a transmitter's amplifier is switched off, or still waking.
+    bool isAwake(size_t channel, double seconds) const;
+    bool isPowered(size_t channel) const;
+    // The pins that it drives high.
+    unsigned highPins() const;
+    bool isSendingAt(Tick tick) const;
+    Tick bufferSamples(int direction) const;
+    bool hasTimestamps() const;
+
+    // From the converter to the amplifier's output. Returns the largest part that it was given.
+    float transmit(size_t channel, Piece& piece, Tick tick, int count) const;
+    // From the mixer's input to the converter's output.
+    void digitise(size_t channel, Piece& piece, Tick tick, int count) const;
 
     Options options;
+    const Family& family;
+    Draw draw{0};
     std::array<std::vector<Chain>, 2> chains;
     std::vector<Tape> tapes;
     double rate = 1e6;
@@ -69,15 +79,29 @@ struct Radio
     long long timeOffsetNs = 0;
     std::optional<long long> timeAtNextPulseNs;
     long long timeAtLastPulseNs = 0;
+    unsigned pinLevels = 0, pinOutputs = 0, pinsOnState = 0;
 
     std::array<std::vector<size_t>, 2> streamed;
-    bool isReceiving = false, isUnplugged = false;
-    Tick readTick = 0;
-    std::optional<int> readError;
+    std::array<bool, 2> isActive = {};
+    bool isUnplugged = false, skipsCalibration = false;
+    Tick readTick = 0, staleSamples = 0;
     bool isInBurst = false, isDroppingBurst = false;
     Tick writeTick = 0;
+    std::deque<std::pair<Tick, Tick>> bursts;
     std::deque<Status> statuses;
 
+    // What the read at this tick meets: an error, lost samples, or both.
+    struct Upset
+    {
+        Tick tick, lost;
+        int error;
+    };
+
+    std::optional<Upset> upset;
     std::optional<double> faultSeconds;
     long long burstsSeen = 0;
+
+private:
+    Mixer mixerOf(int direction, size_t channel) const;
+    void addOscillatorNoise(int direction, Piece& piece, Tick tick, int count) const;
 };

@@ -25,14 +25,25 @@ bool VirtualDevice::ignores(const std::string& setting) const
     return radio.options.text("ignore") == setting;
 }
 
+void VirtualDevice::hangIn(Bench::Lock& lock, const std::string& call) const
+{
+    bench->changed.wait(lock, [&] { return radio.options.text("hang") != call; });
+}
+
 std::string VirtualDevice::getDriverKey() const
 {
-    return "noma_virtual";
+    return radio.family.driverKey;
 }
 
 std::string VirtualDevice::getHardwareKey() const
 {
-    return "Virtual radio";
+    return radio.options.text("family") == "none" ? radio.family.hardwareKey : "Virtual " + radio.family.hardwareKey;
+}
+
+SoapySDR::Kwargs VirtualDevice::getHardwareInfo() const
+{
+    const auto lock = bench->enter();
+    return {{"clock", bench->options.text("clock")}};
 }
 
 size_t VirtualDevice::getNumChannels(int direction) const
@@ -40,12 +51,9 @@ size_t VirtualDevice::getNumChannels(int direction) const
     return radio.chains.at(direction).size();
 }
 
-// The names that USRPs and LimeSDRs use, so that their profiles can be rehearsed.
 std::vector<std::string> VirtualDevice::listAntennas(int direction, size_t) const
 {
-    if (direction == SOAPY_SDR_TX)
-        return {"TX/RX", "BAND1", "BAND2"};
-    return {"TX/RX", "RX2", "LNAH", "LNAL", "LNAW"};
+    return radio.family.antennas.at(direction);
 }
 
 void VirtualDevice::setAntenna(int direction, size_t channel, const std::string& name)
@@ -63,19 +71,20 @@ std::string VirtualDevice::getAntenna(int direction, size_t channel) const
 
 SoapySDR::Range VirtualDevice::getGainRange(int direction, size_t) const
 {
-    return {0, direction == SOAPY_SDR_TX ? 90.0 : 76.0, 0.25};
+    return radio.family.gains.at(direction);
 }
 
 void VirtualDevice::setGain(int direction, size_t channel, double decibels)
 {
-    const auto lock = bench->enter();
+    auto lock = bench->enter();
+    hangIn(lock, "gain");
     auto& chain = radio.chains.at(direction).at(channel);
     const auto range = getGainRange(direction, channel);
-    decibels = nearest(decibels, range.minimum(), range.maximum(), range.step());
+    decibels = nearest(decibels, range.minimum(), range.maximum(), range.step() > 0 ? range.step() : 1);
     if (ignores("gain") || decibels == chain.gainDb)
         return;
     chain.gainDb = decibels;
-    bench->redrawPhase(chain);
+    redrawPhase(chain);
 }
 
 double VirtualDevice::getGain(int direction, size_t channel) const
@@ -84,14 +93,15 @@ double VirtualDevice::getGain(int direction, size_t channel) const
     return radio.chains.at(direction).at(channel).gainDb;
 }
 
-void VirtualDevice::setFrequency(int direction, size_t channel, double hertz, const SoapySDR::Kwargs&)
+void VirtualDevice::setFrequency(int direction, size_t channel, double hertz, const SoapySDR::Kwargs& args)
 {
     const auto lock = bench->enter();
     auto& chain = radio.chains.at(direction).at(channel);
     if (ignores("frequency"))
         return;
-    chain.frequency = nearest(hertz, 70e6, 6e9, 1);
-    bench->redrawPhase(chain);
+    chain.frequency = nearest(hertz, radio.family.frequencies.minimum(), radio.family.frequencies.maximum(), 1);
+    chain.tuneOffsetHz = radio.family.tunesOffset && args.count("OFFSET") != 0 ? std::stod(args.at("OFFSET")) : 0;
+    redrawPhase(chain);
 }
 
 double VirtualDevice::getFrequency(int direction, size_t channel) const
@@ -104,7 +114,7 @@ void VirtualDevice::setSampleRate(int, size_t, double hertz)
 {
     const auto lock = bench->enter();
     if (!ignores("rate"))
-        radio.rate = nearest(hertz, 1e5, 20e6, 1000);
+        radio.rate = radio.family.rateFor(hertz);
 }
 
 double VirtualDevice::getSampleRate(int, size_t) const
@@ -113,16 +123,17 @@ double VirtualDevice::getSampleRate(int, size_t) const
     return radio.rate;
 }
 
-SoapySDR::RangeList VirtualDevice::getBandwidthRange(int, size_t) const
+SoapySDR::RangeList VirtualDevice::getBandwidthRange(int direction, size_t) const
 {
-    return {{200e3, 56e6}};
+    return {radio.family.filters.at(direction)};
 }
 
 void VirtualDevice::setBandwidth(int direction, size_t channel, double hertz)
 {
     const auto lock = bench->enter();
+    const auto& range = radio.family.filters.at(direction);
     if (!ignores("bandwidth"))
-        radio.chains.at(direction).at(channel).bandwidth = nearest(hertz, 200e3, 56e6, 1);
+        radio.chains.at(direction).at(channel).bandwidth = nearest(hertz, range.minimum(), range.maximum(), 1);
 }
 
 double VirtualDevice::getBandwidth(int direction, size_t channel) const
@@ -134,7 +145,7 @@ double VirtualDevice::getBandwidth(int direction, size_t channel) const
 void VirtualDevice::setClockSource(const std::string& source)
 {
     const auto lock = bench->enter();
-    if (!ignores("clock_source"))
+    if (!ignores("clock_source") && radio.hasTimestamps())
         radio.clockSource = knownSource(source);
 }
 
@@ -147,7 +158,7 @@ std::string VirtualDevice::getClockSource() const
 void VirtualDevice::setTimeSource(const std::string& source)
 {
     const auto lock = bench->enter();
-    if (!ignores("time_source"))
+    if (!ignores("time_source") && radio.family.hasPulse)
         radio.timeSource = knownSource(source);
 }
 
@@ -159,7 +170,8 @@ std::string VirtualDevice::getTimeSource() const
 
 bool VirtualDevice::hasHardwareTime(const std::string& what) const
 {
-    return what.empty() || what == "PPS";
+    const auto lock = bench->enter();
+    return what.empty() ? radio.hasTimestamps() || radio.family.countsTime : what == "PPS" && radio.family.hasPulse;
 }
 
 long long VirtualDevice::getHardwareTime(const std::string& what) const
@@ -167,6 +179,8 @@ long long VirtualDevice::getHardwareTime(const std::string& what) const
     const auto lock = bench->enter();
     if (radio.isUnplugged)
         throw std::runtime_error("the device is gone");
+    if (radio.family.isLime && !radio.isActive[SOAPY_SDR_TX] && !radio.isActive[SOAPY_SDR_RX])
+        return 0;
     if (what != "PPS")
         return radio.timeNsOf(now());
     bench->pollPulse(radio);

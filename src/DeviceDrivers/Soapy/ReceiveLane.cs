@@ -50,7 +50,7 @@ internal sealed class ReceiveLane : IDisposable
     /// <summary>Waits for one block, or as much of it as the radio gives.</summary>
     public void Read()
     {
-        var result = stream.Read(ReadTimeoutMicroseconds, out var nanoseconds);
+        var result = stream.Read(stream.BufferOf(stream.Channels[0]).Length, ReadTimeoutMicroseconds, out var nanoseconds);
         if (result <= 0)
         {
             OnError(result == 0 ? StreamError.Timeout : (StreamError)result);

@@ -13,25 +13,47 @@ internal readonly record struct RadioChannel(Direction Direction, int Number)
 /// <summary>An open SoapySDR device. Whatever its driver throws becomes a <see cref="DeviceException"/>.</summary>
 internal sealed unsafe class SoapyDevice : IDisposable
 {
+    private const string UsrpFirmware =
+        " A B200 or B210 is not found without its firmware: install uhd-host, and run `sudo uhd_images_downloader`.";
+
+    // A USRP allows one open, and the library shares a radio only if a second search still finds it.
+    private static readonly Dictionary<string, (nint Handle, int Users)> OpenRadios = [];
+    private static readonly Lock OpenGate = new();
+
     private SoapyDevice(string arguments, nint handle) => (Arguments, Handle) = (arguments, handle);
 
     public string Arguments { get; }
 
-    /// <summary>The library gives the same handle to everyone who opens the same radio.</summary>
+    /// <summary>Everyone who opens the same radio gets the same handle.</summary>
     public nint Handle { get; private set; }
 
-    public static SoapyDevice Open(string arguments)
+    /// <param name="extraArguments">Further arguments that a radio with this driver key should be opened with.</param>
+    public static SoapyDevice Open(string arguments, Func<string, string>? extraArguments = null)
     {
         SoapyLibrary.Load();
-        var handle = SoapyNative.MakeStrArgs(arguments);
-        return handle != 0
-            ? new SoapyDevice(arguments, handle)
-            : throw new DeviceException($"The radio '{arguments}' cannot be opened: {LastError()}. Check that "
-                + "`SoapySDRUtil --info` lists its driver (SOAPY_SDR_PLUGIN_PATH adds a folder of modules), that it is plugged "
-                + "in, and that no other program holds it.");
+        lock (OpenGate)
+        {
+            var name = SoapyArguments.Normalised(arguments);
+            var (handle, users) = OpenRadios.TryGetValue(name, out var open) ? open : (Make(arguments, extraArguments), 0);
+            OpenRadios[name] = (handle, users + 1);
+            return new SoapyDevice(arguments, handle);
+        }
     }
 
-    public string Describe() => $"{Text(SoapyNative.GetHardwareKey(Handle))} ({Text(SoapyNative.GetDriverKey(Handle))})";
+    public string GetDriverKey() => Text(SoapyNative.GetDriverKey(Handle));
+
+    public string GetHardwareKey() => Text(SoapyNative.GetHardwareKey(Handle));
+
+    public string Describe() => $"{GetHardwareKey()} ({GetDriverKey()})";
+
+    /// <returns>Null if the radio has no such entry.</returns>
+    public string? GetHardwareInfo(string key)
+    {
+        var info = Checked(SoapyNative.GetHardwareInfo(Handle));
+        var value = Marshal.PtrToStringUTF8(SoapyNative.FindInKwargs(&info, key));
+        SoapyNative.ClearKwargs(&info);
+        return value;
+    }
 
     public int CountChannels(Direction direction) => (int)Checked(SoapyNative.GetNumChannels(Handle, direction));
 
@@ -110,6 +132,17 @@ internal sealed unsafe class SoapyDevice : IDisposable
 
     public string ReadSensor(string key) => Text(SoapyNative.ReadSensor(Handle, key));
 
+    public void WriteSetting(RadioChannel channel, string key, string value) =>
+        Checked(SoapyNative.WriteChannelSetting(Handle, channel.Direction, (nuint)channel.Number, key, value));
+
+    public string[] ListGpioBanks() => Texts(SoapyNative.ListGpioBanks(Handle, out var count), count);
+
+    public void MakeGpioOutputs(string bank, uint pins) => Checked(SoapyNative.WriteGpioDirection(Handle, bank, pins, pins));
+
+    public void WriteGpio(string bank, uint value, uint mask) => Checked(SoapyNative.WriteGpio(Handle, bank, value, mask));
+
+    public uint ReadGpio(string bank) => Checked(SoapyNative.ReadGpio(Handle, bank));
+
     public SoapyStream SetUpStream(Direction direction, int[] channels, string streamArguments)
     {
         var arguments = SoapyNative.ParseKwargs(streamArguments);
@@ -127,10 +160,46 @@ internal sealed unsafe class SoapyDevice : IDisposable
 
     public void Dispose()
     {
-        // Nothing more can be done for a radio that fails to close.
-        _ = SoapyNative.Unmake(Handle);
-        Handle = 0;
+        lock (OpenGate)
+        {
+            if (Handle == 0)
+            {
+                return;
+            }
+
+            var name = SoapyArguments.Normalised(Arguments);
+            OpenRadios[name] = (Handle, OpenRadios[name].Users - 1);
+            if (OpenRadios[name].Users == 0)
+            {
+                // Nothing more can be done for a radio that fails to close.
+                OpenRadios.Remove(name);
+                _ = SoapyNative.Unmake(Handle);
+            }
+
+            Handle = 0;
+        }
     }
+
+    // Only an open radio tells its driver key, and some arguments count only as it opens.
+    private static nint Make(string arguments, Func<string, string>? extraArguments)
+    {
+        var handle = Make(arguments, arguments);
+        var extras = extraArguments?.Invoke(new SoapyDevice(arguments, handle).GetDriverKey()) ?? "";
+        if (SoapyArguments.Missing(extras, arguments) is not { Length: > 0 } missing)
+        {
+            return handle;
+        }
+
+        _ = SoapyNative.Unmake(handle);
+        return Make(arguments, $"{arguments},{missing}");
+    }
+
+    private static nint Make(string name, string arguments) => SoapyNative.MakeStrArgs(arguments) is not 0 and var handle
+        ? handle
+        : throw new DeviceException($"The radio '{name}' cannot be opened: {LastError()}. Check that "
+            + "`SoapySDRUtil --info` lists its driver (SOAPY_SDR_PLUGIN_PATH adds a folder of modules), that it is plugged "
+            + "in, and that no other program holds it."
+            + (SoapyArguments.Find(name, "driver") == "uhd" ? UsrpFirmware : ""));
 
     private static string LastError() => Marshal.PtrToStringUTF8(SoapyNative.LastError())!.TrimEnd('.', '\n');
 

@@ -44,6 +44,9 @@ internal static unsafe partial class SoapyNative
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getHardwareKey")]
     public static partial nint GetHardwareKey(nint device);
 
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getHardwareInfo")]
+    public static partial Kwargs GetHardwareInfo(nint device);
+
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getNumChannels")]
     public static partial nuint GetNumChannels(nint device, Direction direction);
 
@@ -119,6 +122,21 @@ internal static unsafe partial class SoapyNative
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_readSensor", StringMarshalling = Utf8)]
     public static partial nint ReadSensor(nint device, string key);
 
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_writeChannelSetting", StringMarshalling = Utf8)]
+    public static partial int WriteChannelSetting(nint device, Direction direction, nuint channel, string key, string value);
+
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_listGPIOBanks")]
+    public static partial nint* ListGpioBanks(nint device, out nuint count);
+
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_writeGPIOMasked", StringMarshalling = Utf8)]
+    public static partial int WriteGpio(nint device, string bank, uint value, uint mask);
+
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_writeGPIODirMasked", StringMarshalling = Utf8)]
+    public static partial int WriteGpioDirection(nint device, string bank, uint outputs, uint mask);
+
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_readGPIO", StringMarshalling = Utf8)]
+    public static partial uint ReadGpio(nint device, string bank);
+
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_setupStream", StringMarshalling = Utf8)]
     public static partial nint SetupStream(
         nint device, Direction direction, string format, nuint[] channels, nuint count, Kwargs* arguments);
@@ -155,6 +173,9 @@ internal static unsafe partial class SoapyNative
 
     [LibraryImport(Library, EntryPoint = "SoapySDRKwargs_fromString", StringMarshalling = Utf8)]
     public static partial Kwargs ParseKwargs(string markup);
+
+    [LibraryImport(Library, EntryPoint = "SoapySDRKwargs_get", StringMarshalling = Utf8)]
+    public static partial nint FindInKwargs(Kwargs* arguments, string key);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRKwargs_clear")]
     public static partial void ClearKwargs(Kwargs* arguments);

@@ -1,34 +1,7 @@
-using System.Numerics;
 using NomaTestbed.DeviceDrivers.Baseband;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.DeviceDrivers.Soapy;
-
-/// <param name="Arguments">SoapySDR device arguments, with a <c>driver</c>.</param>
-/// <param name="ClockSource">Null leaves the radio's own choice, which is then taken to be its internal oscillator.</param>
-internal sealed record RadioSettings(string Arguments, string? ClockSource = null, string? TimeSource = null)
-{
-    public bool HasOutsideClock => IsOutside(ClockSource);
-
-    /// <summary>It takes both its frequency and its time from outside, so it can run in step with others.</summary>
-    public bool IsSynchronised => HasOutsideClock && IsOutside(TimeSource);
-
-    private static bool IsOutside(string? source) => source?.ToUpperInvariant() is not (null or "INTERNAL" or "NONE");
-}
-
-/// <summary>One connector of a radio, used in one direction.</summary>
-/// <param name="Antenna">The radio's name for the connector; null leaves its own choice.</param>
-internal sealed record PortSettings(RadioSettings Radio, int Channel, string? Antenna, double GainDb);
-
-/// <summary>The reverse direction, with the same order of chains and users as the downlink.</summary>
-/// <param name="Amplitude">The users' pilots, as an RMS share of full scale.</param>
-/// <param name="FixedRatios">Used as they are; null measures them at the start and at every interval.</param>
-internal sealed record UplinkSettings(
-    IReadOnlyList<PortSettings> Users,
-    IReadOnlyList<PortSettings> Antennas,
-    double Amplitude,
-    TimeSpan CalibrationInterval,
-    Complex[]? FixedRatios = null);
 
 internal sealed record SoapySettings
 {

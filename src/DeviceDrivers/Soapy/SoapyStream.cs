@@ -30,6 +30,14 @@ internal sealed unsafe class SoapyStream(SoapyDevice device, nint handle, int[] 
 
     public Complex32[] BufferOf(int channel) => buffers[Array.IndexOf(channels, channel)];
 
+    public void ClearBuffers()
+    {
+        foreach (var buffer in buffers)
+        {
+            Array.Clear(buffer);
+        }
+    }
+
     /// <returns>0, or a <see cref="StreamError"/>.</returns>
     public int Activate(long? nanoseconds)
     {
@@ -42,13 +50,13 @@ internal sealed unsafe class SoapyStream(SoapyDevice device, nint handle, int[] 
 
     /// <summary>Reads into the start of the buffers.</summary>
     /// <returns>The number of samples, which may be short, or a <see cref="StreamError"/>.</returns>
-    public int Read(int timeoutMicroseconds, out long? nanoseconds)
+    public int Read(int count, int timeoutMicroseconds, out long? nanoseconds)
     {
         var pointers = stackalloc nint[channels.Length];
         Point(pointers, offset: 0);
         var marks = StreamMarks.None;
-        var (count, timeout) = ((nuint)buffers[0].Length, new CLong(timeoutMicroseconds));
-        var result = SoapyNative.ReadStream(device.Handle, handle, pointers, count, ref marks, out var time, timeout);
+        var timeout = new CLong(timeoutMicroseconds);
+        var result = SoapyNative.ReadStream(device.Handle, handle, pointers, (nuint)count, ref marks, out var time, timeout);
         nanoseconds = (marks & StreamMarks.HasTime) != 0 ? time : null;
         return result;
     }

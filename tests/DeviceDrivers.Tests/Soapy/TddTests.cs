@@ -28,7 +28,9 @@ public sealed class TddTests(ITestOutputHelper output)
     public async Task Beams_from_the_uplink_fail_without_calibration()
     {
         Complex[] none = [1, 1, 1, 1];
-        var plan = WithUplink(usual => usual with { FixedRatios = none });
+
+        // A quarter of all draws of the chains' phases happen to spare one user, so the test names its draw.
+        var plan = WithUplink(usual => usual with { FixedRatios = none }) with { Array = "chain_seed=3" };
         await using var bench = await VirtualBench.OpenAsync(plan);
 
         Assert.All(await ShortfallsAsync(bench), decibels => Assert.InRange(decibels, 6, double.PositiveInfinity));

@@ -1,7 +1,7 @@
 using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
-using NomaTestbed.DeviceDrivers.Soapy;
+using NomaTestbed.DeviceDrivers.Soapy.Radios;
 
 namespace NomaTestbed.Controller.Profiles.Drivers;
 

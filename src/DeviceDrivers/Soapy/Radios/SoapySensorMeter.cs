@@ -1,7 +1,8 @@
 using System.Globalization;
 using NomaTestbed.DeviceDrivers.Capabilities;
+using NomaTestbed.DeviceDrivers.Soapy.Families;
 
-namespace NomaTestbed.DeviceDrivers.Soapy;
+namespace NomaTestbed.DeviceDrivers.Soapy.Radios;
 
 /// <summary>A power sensor that a SoapySDR device offers.</summary>
 /// <param name="wattsPerUnit">Turns the sensor's number into watts.</param>
@@ -22,7 +23,7 @@ internal sealed class SoapySensorMeter(
     public Task<DeviceIdentity> OpenAsync(CancellationToken cancellation) => CallAsync(
         () =>
         {
-            device = SoapyDevice.Open(arguments);
+            device = RadioFamily.Open(arguments);
             var sensors = device.ListSensors();
             return sensors.Contains(sensor)
                 ? new DeviceIdentity($"{device.Describe()}, sensor {sensor}", arguments)
