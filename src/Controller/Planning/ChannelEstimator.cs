@@ -21,9 +21,11 @@ internal sealed class ChannelEstimator(ArrayLayout layout, IReadOnlyList<double>
             EstimatedSounding finished => new Csi(finished.Channel, noise, finished.ErrorVariance),
             _ => throw new ArgumentOutOfRangeException(nameof(sounding)),
         };
-        if (csi.Channel.RowCount != layout.Users || csi.Channel.ColumnCount != layout.Antennas || noise.Count != layout.Users)
+        var rows = layout.Subbands * layout.Users;
+        if (csi.Channel.RowCount != rows || csi.Channel.ColumnCount != layout.Antennas || noise.Count != layout.Users)
         {
-            throw new DeviceException($"its sounding is not of {layout.Users} users and {layout.Antennas} antennas.");
+            var size = $"{layout.Users} users and {layout.Antennas} antennas";
+            throw new DeviceException($"its sounding is not of {size}{(rows > layout.Users ? " on each subband" : "")}.");
         }
 
         if (csi.ErrorVariance is { } variance && variance.Count(value => value is >= 0 and < double.MaxValue) != layout.Users)
@@ -31,10 +33,10 @@ internal sealed class ChannelEstimator(ArrayLayout layout, IReadOnlyList<double>
             throw new DeviceException("its error variances are not one number of 0 or more for each user.");
         }
 
-        return csi with { Channel = csi.Channel.SubMatrix(0, layout.Users, 0, activeAntennas) };
+        return csi with { Channel = csi.Channel.SubMatrix(0, rows, 0, activeAntennas) };
     }
 
-    // With Y = H·S + noise, Ĥ = Y·S⁺, and an entry's error variance is σ² times the squared norm of its column of S⁺.
+    // With Y = H·S + noise, Ĥ = Y·S⁺, and an entry's error variance is its subband's σ² times its column's ‖S⁺‖².
     private Csi LeastSquares(PilotSounding pilots, IReadOnlyList<double> noise)
     {
         if (known is null || !ReferenceEquals(known.Value.Sent, pilots.Sent))
@@ -43,7 +45,7 @@ internal sealed class ChannelEstimator(ArrayLayout layout, IReadOnlyList<double>
             known = (pilots.Sent, inverse, Math.Pow(inverse.FrobeniusNorm(), 2) / inverse.ColumnCount);
         }
 
-        var noiseGain = known.Value.NoiseGain;
+        var noiseGain = known.Value.NoiseGain / layout.Subbands;
         return new Csi(pilots.Received * known.Value.Inverse, noise, [.. pilots.NoiseWatts.Select(watts => watts * noiseGain)]);
     }
 }

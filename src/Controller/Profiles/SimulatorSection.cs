@@ -49,6 +49,14 @@ internal sealed record SimulatorSection : Section
     [Key("doppler_hz", "The largest Doppler shift.", Unit = Unit.Hertz, Min = 0, Max = 1e6)]
     public double DopplerHertz { get; init; } = 0.3;
 
+    [Key("delay_spread_s", "The RMS delay spread of the echoes. With 0 the channel is the same across the band.",
+        Unit = Unit.Seconds, Min = 0, Max = 1)]
+    public double DelaySpreadSeconds { get; init; }
+
+    [Key("user_correlation", "How alike the users' channels are, from independent at 0 to parallel at 1.",
+        Unit = Unit.Fraction, Min = 0, Max = 1)]
+    public double UserCorrelation { get; init; }
+
     [Key("noise_w", "The receivers' noise power: one for all, or one each.",
         Unit = Unit.Watts, Above = 0, Min = LinkSection.LeastWatts, Max = LinkSection.MostWatts)]
     public IReadOnlyList<double> NoiseWatts { get; init; } = [1e-13];
@@ -63,12 +71,25 @@ internal sealed record SimulatorSection : Section
     [Key("feedback_delay_s", "From the pilots until their samples are back at the controller.")]
     public TimeSpan FeedbackDelay { get; init; } = TimeSpan.FromMilliseconds(10);
 
+    [Key("charge_pilots", "No data flows while the pilots do, so measured rates lose their share of each cycle.")]
+    public bool ChargesPilots { get; init; }
+
+    [Key("solve_s", "The time that each solve takes on the bench's clock. The channel ages meanwhile.")]
+    public TimeSpan SolveTime { get; init; }
+
+    [Key("solve_wall_clock", "Add the time that each solve really took on this computer. Runs then do not repeat exactly.")]
+    public bool ChargesWallClock { get; init; }
+
     [Key("perfect_csi", "The sounding is exact and never ages: a reference that no bench reaches.")]
     public bool HasPerfectCsi { get; init; }
 
     [Key("cancellation_residue", "The share of a stream's power that cancelling it leaves behind.",
         Unit = Unit.Ratio, Min = 0, Max = 1)]
     public double CancellationResidue { get; init; }
+
+    [Key("distortion", "The share of all that a receiver hears that the radios turn into noise: the square of their EVM.",
+        Unit = Unit.Ratio, Min = 0, Max = 1)]
+    public double Distortion { get; init; }
 
     [Key("weight_bits", "Bits for each real and imaginary part of a weight. Without it, weights are exact.", Min = 2, Max = 32)]
     public int? WeightBits { get; init; }
@@ -99,8 +120,8 @@ internal sealed record SimulatorSection : Section
     [Key("warm_up_s", "The time constant of that change.", Above = 0)]
     public TimeSpan WarmUp { get; init; } = TimeSpan.FromMinutes(1);
 
-    [Key("trace", "A recorded `[frame][user][antenna]` file, or a run, to replay as the true channel, a frame a cycle. "
-        + "It sets the numbers of users and antennas, and ends the run.", IsPath = true)]
+    [Key("trace", "A recorded `[frame][user][antenna]` or `[frame][subband][user][antenna]` file, or a run, to replay as the "
+        + "true channel, a frame a cycle. It sets the numbers of users and antennas, and ends the run.", IsPath = true)]
     public string? Trace { get; init; }
 
     [Key("trace_rescale", "Scale the whole trace by one factor, to this bench's mean gain.")]

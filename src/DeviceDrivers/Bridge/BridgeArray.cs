@@ -24,6 +24,9 @@ internal sealed class BridgeArray(InstrumentAddress address, LinkSettings settin
     // True from an apply until a mute or a reconnection, for as long as the weights should be on the air.
     private bool isOn;
 
+    /// <summary>What the array is asked for. One without the option has a single subband, whatever this is.</summary>
+    public int Subbands { get; init; } = 1;
+
     public ArrayLayout Layout => layout ?? throw new InvalidOperationException("The array is not open.");
 
     public IReadOnlyList<double>? PilotWatts => null;
@@ -139,7 +142,34 @@ internal sealed class BridgeArray(InstrumentAddress address, LinkSettings settin
         link.Queue("*CLS");
         link.Queue(ArmWatchdog);
         await link.ExpectNoErrorAsync(ArmWatchdog, cancellation);
-        layout ??= new ArrayLayout(antennas, users, CanSwitchChains: options.Contains("ENABLE"));
+        var found = new ArrayLayout(antennas, users, CanSwitchChains: options.Contains("ENABLE"))
+        {
+            Subbands = options.Contains("SUBBANDS") ? await SetSubbandsAsync(link, antennas * users, cancellation) : 1,
+            CanCancelInGroups = options.Contains("GROUPS"),
+            CanSendCommonStream = options.Contains("COMMON"),
+        };
+        layout ??= found;
+    }
+
+    private async ValueTask<int> SetSubbandsAsync(ScpiLink link, int entriesPerSubband, CancellationToken cancellation)
+    {
+        if (entriesPerSubband * Subbands > MaxEntries)
+        {
+            var limit = $"The bridge carries {MaxEntries:N0} channel entries, which is {MaxEntries / entriesPerSubband} subbands";
+            throw new DeviceException($"{limit} of this array. Lower link.subbands.") { IsFatal = true };
+        }
+
+        var command = $"ARR:SUBB {Subbands}";
+        link.Queue(command);
+        try
+        {
+            await link.ExpectNoErrorAsync(command, cancellation);
+            return Subbands;
+        }
+        catch (DeviceException error) when (layout is null && session.Connection.IsInStep)
+        {
+            throw new DeviceException($"{error.Message} Set link.subbands to a number that it has.", error) { IsFatal = true };
+        }
     }
 
     private async ValueTask<(int Antennas, int Users)> ReadSizeAsync(ScpiLink link, CancellationToken cancellation)
@@ -162,8 +192,8 @@ internal sealed class BridgeArray(InstrumentAddress address, LinkSettings settin
 
     private async ValueTask<Sounding?> SoundAsync(ScpiLink link, CancellationToken cancellation)
     {
-        var (antennas, users) = (Layout.Antennas, Layout.Users);
-        var parts = await link.QueryNumbersAsync("CHAN:EST?", 2 * antennas * users, cancellation);
+        var (antennas, users, rows) = (Layout.Antennas, Layout.Users, Layout.Subbands * Layout.Users);
+        var parts = await link.QueryNumbersAsync("CHAN:EST?", 2 * antennas * rows, cancellation);
         var window = new TimeWindow(link.LastSentAt, context.Time.Now());
         if (!parts.All(double.IsFinite))
         {
@@ -177,7 +207,7 @@ internal sealed class BridgeArray(InstrumentAddress address, LinkSettings settin
             throw new DeviceException($"CHAN:NOIS? gave {string.Join(',', noiseWatts)}, but each noise power must be above 0.");
         }
 
-        var channel = Matrix<Complex>.Build.Dense(users, antennas, (user, antenna) => Entry((user * antennas) + antenna));
+        var channel = Matrix<Complex>.Build.Dense(rows, antennas, (row, antenna) => Entry((row * antennas) + antenna));
         var isVarianceKnown = variance?.All(IsUsable) is true;
         return new EstimatedSounding(window, noiseWatts, channel, isVarianceKnown ? variance : null);
 
@@ -195,7 +225,7 @@ internal sealed class BridgeArray(InstrumentAddress address, LinkSettings settin
         }
 
         // Checked before it is applied: new beams with one refused among them are weights that the guard has never seen.
-        link.Stage(plan, Layout.CanSwitchChains);
+        link.Stage(plan, Layout);
         await link.ExpectNoErrorAsync("the staged beams", cancellation);
 
         // The watchdog is armed each time, as an array on a serial line can reboot unnoticed.

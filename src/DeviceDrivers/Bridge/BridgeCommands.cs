@@ -12,30 +12,32 @@ internal static class BridgeCommands
     public const string OutputOff = "OUTP OFF";
 
     private const int MaxErrorsRead = 32;
+    private const int CommonStream = 0;
 
     /// <summary>Queues the array's whole state, so that nothing depends on what it remembers.</summary>
-    public static void Stage(this ScpiLink link, SignalPlan plan, bool canSwitchChains)
+    public static void Stage(this ScpiLink link, SignalPlan plan, ArrayLayout layout)
     {
-        var weights = plan.Weights;
-        for (var user = 0; user < weights.RowCount; user++)
+        for (var subband = 0; subband < plan.Subbands; subband++)
         {
-            var beam = weights.Row(user);
-            var watts = beam.Sum(weight => (weight.Real * weight.Real) + (weight.Imaginary * weight.Imaginary));
-            var line = new StringBuilder($"BEAM:WEIG {user + 1}");
-            for (var antenna = 0; antenna < beam.Count; antenna++)
+            if (layout.Subbands > 1)
             {
-                // A user without power still needs a beam of unit norm.
-                var unit = watts > 0 ? beam[antenna] / Math.Sqrt(watts) : new Complex(antenna == 0 ? 1 : 0, 0);
-                line.Append(CultureInfo.InvariantCulture, $",{unit.Real:G12},{unit.Imaginary:G12}");
+                link.Queue($"BEAM:SUBB {subband + 1}");
             }
 
-            link.Queue(line.ToString());
-            link.Queue(FormattableString.Invariant($"BEAM:POW {user + 1},{watts:R}"));
+            for (var stream = 0; stream < plan.Streams; stream++)
+            {
+                link.StageBeam(stream == plan.Users ? CommonStream : stream + 1, plan.Weights.Row(plan.Row(subband, stream)));
+            }
         }
 
-        var order = plan.DecodingOrder()?.Select(user => user + 1);
-        link.Queue($"BEAM:ORD {(order is null ? "NONE" : string.Join(',', order))}");
-        if (canSwitchChains)
+        link.StageCancelling(plan);
+        if (layout.CanSendCommonStream)
+        {
+            var shares = plan.CommonShares?.Select(share => share.ToString("G12", CultureInfo.InvariantCulture));
+            link.Queue($"BEAM:COMM {(shares is null ? "NONE" : string.Join(',', shares))}");
+        }
+
+        if (layout.CanSwitchChains)
         {
             var chains = plan.AntennasOn.Select(isOn => isOn ? 1 : 0);
             link.Queue($"ARR:ENAB {string.Join(',', chains)}");
@@ -83,6 +85,35 @@ internal static class BridgeCommands
         if (await link.IsOutputOnAsync(cancellation))
         {
             throw new DeviceException($"The output is still on after {OutputOff}. Switch the amplifiers off by hand.");
+        }
+    }
+
+    private static void StageBeam(this ScpiLink link, int stream, MathNet.Numerics.LinearAlgebra.Vector<Complex> beam)
+    {
+        var watts = beam.Sum(weight => (weight.Real * weight.Real) + (weight.Imaginary * weight.Imaginary));
+        var line = new StringBuilder($"BEAM:WEIG {stream}");
+        for (var antenna = 0; antenna < beam.Count; antenna++)
+        {
+            // A stream without power still needs a beam of unit norm.
+            var unit = double.IsNormal(watts) ? beam[antenna] / Math.Sqrt(watts) : new Complex(antenna == 0 ? 1 : 0, 0);
+            line.Append(CultureInfo.InvariantCulture, $",{unit.Real:G12},{unit.Imaginary:G12}");
+        }
+
+        link.Queue(line.ToString());
+        link.Queue(FormattableString.Invariant($"BEAM:POW {stream},{watts:R}"));
+    }
+
+    // The order sets every user's list, so only a plan that is neither one chain nor none needs the option.
+    private static void StageCancelling(this ScpiLink link, SignalPlan plan)
+    {
+        var order = plan.DecodingOrder()?.Select(user => user + 1);
+        link.Queue($"BEAM:ORD {(order is null ? "NONE" : string.Join(',', order))}");
+        for (var user = 0; order is null && user < plan.Users; user++)
+        {
+            if (plan.Cancels[user].Count > 0)
+            {
+                link.Queue($"BEAM:CANC {user + 1},{string.Join(',', plan.Cancels[user].Select(other => other + 1))}");
+            }
         }
     }
 

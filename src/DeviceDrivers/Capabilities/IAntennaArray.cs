@@ -1,7 +1,7 @@
 namespace NomaTestbed.DeviceDrivers.Capabilities;
 
 /// <summary>
-/// The base station with its users' receivers. Matrices are [user, antenna], and user k receives Σₙ channel[k, n]·x[n].
+/// The base station with its users' receivers. On each subband, user k receives Σₙ channel[k, n]·x[n].
 /// An array may also offer <see cref="IWatchdog"/> and <see cref="IReciprocityCalibration"/>.
 /// </summary>
 internal interface IAntennaArray : IDevice, ISounder, ITransmitter, ILinkMonitor
@@ -24,4 +24,13 @@ internal sealed record ArrayLayout(int Antennas, int Users, bool CanSwitchChains
 
     /// <summary>What its links deliver at a given SINR; null when its receivers count no packets.</summary>
     public LinkCurve? Delivery { get; init; }
+
+    /// <summary>Why the array cannot send this plan; null when it can.</summary>
+    public string? WhyNotCarried(SignalPlan plan) => plan switch
+    {
+        { CommonShares: not null } when !CanSendCommonStream => "it has a common stream, which this array cannot send",
+        _ when !CanCancelInGroups && plan.Cancels.Any(list => list.Count > 0) && plan.DecodingOrder() is null =>
+            "it cancels in groups, and this array's receivers cancel in one chain or not at all",
+        _ => null,
+    };
 }

@@ -9,7 +9,7 @@ namespace NomaTestbed.DeviceDrivers.Capabilities;
 /// </summary>
 /// <param name="Weights">[<see cref="Row"/>, antenna] in √W. The sum of all their squares is the transmit power.</param>
 /// <param name="Cancels">For each user, the users whose streams it cancels, in order.</param>
-/// <param name="ExpectedSinr">What each stream should reach, for an array that sizes its coding from it.</param>
+/// <param name="ExpectedSinr">What each stream should reach, the common one last, for an array to size its coding.</param>
 /// <param name="AntennasOn">Which chains are in use. The others have zero weights.</param>
 internal sealed record SignalPlan(
     Matrix<Complex> Weights,
@@ -45,6 +45,9 @@ internal sealed record SignalPlan(
     ];
 
     public int Row(int subband, int stream) => (subband * Streams) + stream;
+
+    /// <summary>The streams that a user decodes, in order. The common one is numbered after the users'.</summary>
+    public int[] DecodedBy(int user) => CommonShares is null ? [.. Cancels[user], user] : [Users, .. Cancels[user], user];
 
     /// <summary>The users, strongest first, when they cancel in one chain; else null.</summary>
     public int[]? DecodingOrder()

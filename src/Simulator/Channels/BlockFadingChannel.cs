@@ -12,10 +12,23 @@ internal sealed class BlockFadingChannel(Propagation propagation, Random random)
 
     public int Antennas => propagation.Antennas;
 
-    public Matrix<Complex> NextSounded(TimeSpan time) => current = Matrix<Complex>.Build.Dense(Users, Antennas, DrawEntry);
+    public Matrix<Complex> NextSounded(TimeSpan time)
+    {
+        var paths = propagation.Echoes.Paths;
+        var rays = new Complex[propagation.FadingRows * Antennas * paths];
+        for (var antenna = 0; antenna < Antennas; antenna++)
+        {
+            for (var row = 0; row < propagation.FadingRows; row++)
+            {
+                foreach (ref var ray in rays.AsSpan(((row * Antennas) + antenna) * paths, paths))
+                {
+                    ray = random.NextComplexGaussian(1);
+                }
+            }
+        }
+
+        return current = propagation.ChannelOf(rays);
+    }
 
     public Matrix<Complex>? Carrying(TimeSpan time) => current;
-
-    private Complex DrawEntry(int user, int antenna) =>
-        propagation.LineOfSight(user, antenna) + random.NextComplexGaussian(propagation.ScatteredGain(user));
 }

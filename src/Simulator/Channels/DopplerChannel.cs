@@ -9,43 +9,46 @@ namespace NomaTestbed.Simulator.Channels;
 /// </summary>
 internal sealed class DopplerChannel : IChannel
 {
-    private const int RaysPerEntry = 24;
+    private const int RaysPerEntry = Echoes.MostPaths;
 
-    private readonly Matrix<Complex> lineOfSight;
-    private readonly double[] rayAmplitude;
+    private readonly Propagation propagation;
     private readonly (double RadiansPerSecond, double PhaseRadians)[] rays;
+    private readonly Complex[] phasors;
 
     public DopplerChannel(Propagation propagation, double dopplerHertz, Random random)
     {
-        lineOfSight = Matrix<Complex>.Build.Dense(propagation.Users, propagation.Antennas, propagation.LineOfSight);
-        rayAmplitude = [.. Enumerable.Range(0, Users).Select(user => Math.Sqrt(propagation.ScatteredGain(user) / RaysPerEntry))];
-        rays = new (double, double)[Users * Antennas * RaysPerEntry];
+        this.propagation = propagation;
+        rays = new (double, double)[propagation.FadingRows * Antennas * RaysPerEntry];
+        phasors = new Complex[rays.Length];
         for (var ray = 0; ray < rays.Length; ray++)
         {
             // One ray from each slice of the half circle, so that every entry has the whole Doppler spectrum.
             var arrivalRadians = Math.PI * ((ray % RaysPerEntry) + random.NextDouble()) / RaysPerEntry;
             rays[ray] = (Math.Tau * dopplerHertz * Math.Cos(arrivalRadians), random.NextAngle());
         }
+
+        // A ray's place gives its delay, which must not follow from its direction.
+        for (var first = 0; propagation.Echoes.Paths > 1 && first < rays.Length; first += RaysPerEntry)
+        {
+            random.Shuffle(rays.AsSpan(first, RaysPerEntry));
+        }
     }
 
-    public int Users => lineOfSight.RowCount;
+    public int Users => propagation.Users;
 
-    public int Antennas => lineOfSight.ColumnCount;
+    public int Antennas => propagation.Antennas;
 
     public Matrix<Complex> NextSounded(TimeSpan time) => Carrying(time);
 
-    public Matrix<Complex> Carrying(TimeSpan time) =>
-        lineOfSight.MapIndexed((user, antenna, direct) => direct + Scattered(user, antenna, time.TotalSeconds), Zeros.Include);
-
-    private Complex Scattered(int user, int antenna, double seconds)
+    public Matrix<Complex> Carrying(TimeSpan time)
     {
-        var sum = Complex.Zero;
-        foreach (var (radiansPerSecond, phaseRadians) in rays.AsSpan(((user * Antennas) + antenna) * RaysPerEntry, RaysPerEntry))
+        var seconds = time.TotalSeconds;
+        for (var ray = 0; ray < rays.Length; ray++)
         {
-            var (sine, cosine) = Math.SinCos((radiansPerSecond * seconds) + phaseRadians);
-            sum += new Complex(cosine, sine);
+            var (sine, cosine) = Math.SinCos((rays[ray].RadiansPerSecond * seconds) + rays[ray].PhaseRadians);
+            phasors[ray] = new Complex(cosine, sine);
         }
 
-        return sum * rayAmplitude[user];
+        return propagation.ChannelOf(phasors);
     }
 }

@@ -3,7 +3,10 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace NomaTestbed.Simulator.Channels;
 
-/// <summary>The true channel, [user, antenna]. Times count from the bench's start.</summary>
+/// <summary>
+/// The true channel, [tone × users + user, antenna], with one tone or the same number in each subband. Times count from the
+/// bench's start.
+/// </summary>
 internal interface IChannel
 {
     int Users { get; }

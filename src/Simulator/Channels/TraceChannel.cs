@@ -4,11 +4,11 @@ using MathNet.Numerics.LinearAlgebra;
 namespace NomaTestbed.Simulator.Channels;
 
 /// <summary>Replays recorded frames, one a cycle. Weights made from one frame are measured on the next.</summary>
-internal sealed class TraceChannel(IReadOnlyList<Matrix<Complex>> frames, double amplitudeScale) : IChannel
+internal sealed class TraceChannel(IReadOnlyList<Matrix<Complex>> frames, double amplitudeScale, int tones = 1) : IChannel
 {
     private int nextFrame;
 
-    public int Users { get; } = frames[0].RowCount;
+    public int Users { get; } = frames[0].RowCount / tones;
 
     public int Antennas { get; } = frames[0].ColumnCount;
 

@@ -2,7 +2,7 @@ using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Simulator.Emulators;
 
-/// <summary>The array's side of the bridge protocol, in front of any open array.</summary>
+/// <summary>The array's side of the bridge protocol, with every option, in front of an open array.</summary>
 internal sealed class EmulatedArray : EmulatedInstrument
 {
     private static readonly TimeSpan Never = Timeout.InfiniteTimeSpan;
@@ -60,14 +60,15 @@ internal sealed class EmulatedArray : EmulatedInstrument
         var inverse = pilots.Sent.ConjugateTransposeAndMultiply(pilots.Sent).Inverse();
         var channel = pilots.Received.ConjugateTransposeAndMultiply(pilots.Sent) * inverse;
         var spread = inverse.Trace().Real / inverse.RowCount;
-        var variance = Array.ConvertAll(pilots.NoiseWatts, watts => watts * spread);
+        var subbands = channel.RowCount / pilots.NoiseWatts.Length;
+        var variance = Array.ConvertAll(pilots.NoiseWatts, watts => watts / subbands * spread);
         return new EstimatedSounding(pilots.Window, pilots.NoiseWatts, channel, variance);
     }
 
     private void DefineQueries()
     {
         Answer("*OPC?", _ => "1");
-        Answer("*OPT?", _ => array.Layout.CanSwitchChains ? "VARIANCE,ENABLE" : "VARIANCE");
+        Answer("*OPT?", _ => "VARIANCE,ENABLE,GROUPS,COMMON,SUBBANDS");
         Answer("SYSTem:ERRor[:NEXT]?", _ => NextError());
         Answer("ARRay:SIZE?", _ => $"{array.Layout.Antennas + (Faults.IsActive(FaultKind.Resize) ? 1 : 0)},{array.Layout.Users}");
         Answer("OUTPut?", _ => IsOutputOn ? "1" : "0");
@@ -82,6 +83,10 @@ internal sealed class EmulatedArray : EmulatedInstrument
         On("BEAM:WEIGhts", request => staged.SetWeights(request));
         On("BEAM:POWer", request => staged.SetPower(request));
         On("BEAM:ORDer", request => staged.SetOrder(request));
+        On("BEAM:CANCel", request => staged.SetCancels(request));
+        On("BEAM:COMMon", request => staged.SetCommonShares(request));
+        On("BEAM:SUBBand", request => staged.SelectSubband(request));
+        On("ARRay:SUBBands", SetSubbands);
         On("ARRay:ENABle", request => staged.SetChains(request));
         On("SYSTem:WATChdog", SetWatchdog);
         Handle("BEAM:APPLy", async _ =>
@@ -107,7 +112,8 @@ internal sealed class EmulatedArray : EmulatedInstrument
         if (estimate is null)
         {
             // A recorded trace has ended.
-            return List(Enumerable.Repeat(double.NaN, 2 * array.Layout.Antennas * array.Layout.Users));
+            var layout = array.Layout;
+            return List(Enumerable.Repeat(double.NaN, 2 * layout.Antennas * layout.Users * layout.Subbands));
         }
 
         noiseWatts = estimate.NoiseWatts;
@@ -136,6 +142,17 @@ internal sealed class EmulatedArray : EmulatedInstrument
             OutputChanged?.Invoke($"RF {(isOn ? "on" : "off")} ({cause})");
             WakeWatchdog();
         }
+    }
+
+    // Like most signal chains, it is built for one number of subbands.
+    private void SetSubbands(ScpiRequest request)
+    {
+        if (request.Numbers(1)[0] != array.Layout.Subbands)
+        {
+            throw new RefusedException(-222, $"Data out of range; emulated with link.subbands={array.Layout.Subbands}");
+        }
+
+        staged.SelectSubband(request with { Parameters = ["1"] });
     }
 
     private void SetWatchdog(ScpiRequest request)

@@ -7,6 +7,8 @@ internal sealed record ArrayTraits
 
     public required Receivers Receivers { get; init; }
 
+    public int Subbands { get; init; } = 1;
+
     public double IdleWatts { get; init; }
 
     /// <summary>The draw of each chain that is switched on, whatever it sends.</summary>
@@ -17,10 +19,20 @@ internal sealed record ArrayTraits
     /// <summary>At least the number of antennas, or their pilots cannot be orthogonal.</summary>
     public required int PilotSymbols { get; init; }
 
+    /// <summary>One over the bandwidth. A pilot symbol lasts this for each subband.</summary>
     public required TimeSpan SymbolTime { get; init; }
 
     /// <summary>From the end of the pilots until the users' samples are back at the controller.</summary>
     public TimeSpan FeedbackDelay { get; init; }
+
+    /// <summary>From then until new weights can go on the air.</summary>
+    public TimeSpan SolveTime { get; init; }
+
+    /// <summary>Adds the time that the controller really took, so that runs differ from one to the next.</summary>
+    public bool ChargesWallClock { get; init; }
+
+    /// <summary>No data flows while the pilots do.</summary>
+    public bool ChargesPilots { get; init; }
 
     /// <summary>Bits for each real and imaginary part of a beam; null for exact weights.</summary>
     public int? WeightBits { get; init; }

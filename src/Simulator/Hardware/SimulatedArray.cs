@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
@@ -16,8 +17,12 @@ internal sealed class SimulatedArray : IAntennaArray
     private readonly Random pilotNoise;
     private readonly Matrix<Complex> pilots;
     private readonly TimeSpan startedAt;
+    private readonly Band band;
     private Matrix<Complex>? lastSounded;
-    private int poweredChains;
+    private IReadOnlyList<bool> isPowered;
+    private TimeSpan? lastPilotsAt;
+    private TimeSpan? soundingInterval;
+    private (TimeSpan Time, long WallTimestamp)? solveStart;
 
     public SimulatedArray(IChannel channel, ArrayTraits traits, SupplyRail rail, TimeProvider time, Random pilotNoise)
     {
@@ -27,8 +32,14 @@ internal sealed class SimulatedArray : IAntennaArray
         this.time = time;
         this.pilotNoise = pilotNoise;
         startedAt = time.Now();
-        poweredChains = channel.Antennas;
-        Layout = new ArrayLayout(channel.Antennas, channel.Users, CanSwitchChains: true);
+        band = new Band(channel.Users, traits.Subbands);
+        isPowered = [.. Enumerable.Repeat(true, channel.Antennas)];
+        Layout = new ArrayLayout(channel.Antennas, channel.Users, CanSwitchChains: true)
+        {
+            Subbands = traits.Subbands,
+            CanCancelInGroups = true,
+            CanSendCommonStream = true,
+        };
         PilotWatts = [.. Enumerable.Repeat(traits.PilotWattsPerAntenna, channel.Antennas)];
         pilots = Matrix<Complex>.Build.Dense(channel.Antennas, traits.PilotSymbols, FourierPilot);
         rail.StartIdle(DrawWatts(new double[channel.Antennas]));
@@ -44,20 +55,23 @@ internal sealed class SimulatedArray : IAntennaArray
     /// <summary>The truth that data crosses now. It is not among the capabilities, so the loop cannot see it.</summary>
     public Matrix<Complex>? TrueChannel => traits.HasPerfectCsi ? lastSounded : channel.Carrying(time.Now() - startedAt);
 
+    private TimeSpan PilotTime =>
+        TimeSpan.FromTicks(Math.Max(1, traits.SymbolTime.Ticks * traits.PilotSymbols * traits.Subbands));
+
     public Task<DeviceIdentity> OpenAsync(CancellationToken cancellation) =>
         Task.FromResult(new DeviceIdentity($"NomaTestbed simulated array, {Layout.Antennas} antennas, {Layout.Users} users"));
 
     public async ValueTask<Sounding?> SoundAsync(CancellationToken cancellation)
     {
         var start = time.Now();
-        if (channel.NextSounded(start - startedAt) is not { } sounded)
+        if (channel.NextSounded(start - startedAt) is not { } air)
         {
             return null;
         }
 
-        lastSounded = sounded;
-        var pilotTicks = Math.Max(1, (traits.SymbolTime * traits.PilotSymbols).Ticks);
-        var window = new TimeWindow(start, start + TimeSpan.FromTicks(pilotTicks));
+        var sounded = lastSounded = band.MeanOf(air);
+        (soundingInterval, lastPilotsAt) = (start - lastPilotsAt, start);
+        var window = new TimeWindow(start, start + PilotTime);
         try
         {
             rail.SetDraw(DrawWatts(PilotWatts));
@@ -69,6 +83,7 @@ internal sealed class SimulatedArray : IAntennaArray
         }
 
         await time.DelayAsync(traits.FeedbackDelay, cancellation);
+        solveStart = (time.Now(), Stopwatch.GetTimestamp());
         double[] noiseWatts = [.. traits.Receivers.NoiseWatts];
         return traits.HasPerfectCsi
             ? new EstimatedSounding(window, noiseWatts, sounded, new double[Layout.Users])
@@ -85,21 +100,28 @@ internal sealed class SimulatedArray : IAntennaArray
         // Each beam has its own gain stage, so its largest part is the converter's full scale.
         var levels = (1L << (bits - 1)) - 1;
         var steps = new double[weights.RowCount];
-        foreach (var (user, _, weight) in weights.EnumerateIndexed())
+        foreach (var (beam, _, weight) in weights.EnumerateIndexed())
         {
-            steps[user] = Math.Max(steps[user], Math.Max(Math.Abs(weight.Real), Math.Abs(weight.Imaginary)) / levels);
+            steps[beam] = Math.Max(steps[beam], Math.Max(Math.Abs(weight.Real), Math.Abs(weight.Imaginary)) / levels);
         }
 
-        return weights.MapIndexed((user, _, weight) => Quantise(weight, steps[user]));
+        return weights.MapIndexed((beam, _, weight) => Quantise(weight, steps[beam]));
     }
 
-    public ValueTask ApplyAsync(SignalPlan plan, CancellationToken cancellation)
+    public async ValueTask ApplyAsync(SignalPlan plan, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
+        if (solveStart is var (began, wallTimestamp))
+        {
+            // The old weights stay on meanwhile, and the channel moves on.
+            var wallTime = traits.ChargesWallClock ? Stopwatch.GetElapsedTime(wallTimestamp) : TimeSpan.Zero;
+            solveStart = null;
+            await time.DelayUntilAsync(began + traits.SolveTime + wallTime, cancellation);
+        }
+
         OnAir = plan with { Weights = AsSent(plan.Weights) };
-        poweredChains = plan.AntennasOn.Count(isOn => isOn);
+        isPowered = plan.AntennasOn;
         LoadRail();
-        return ValueTask.CompletedTask;
     }
 
     public ValueTask MuteAsync(CancellationToken cancellation)
@@ -117,9 +139,9 @@ internal sealed class SimulatedArray : IAntennaArray
             return ValueTask.FromResult(new LinkReport(window, new double?[Layout.Users]));
         }
 
-        var arriving = Amplified(air, ChainWatts()).TransposeAndMultiply(onAir.Weights);
-        var sinr = traits.Receivers.Decode(arriving, onAir.DecodingOrder());
-        return ValueTask.FromResult(new LinkReport(window, Array.ConvertAll(sinr, value => (double?)value)));
+        var decodings = traits.Receivers.Decode(band.Arriving(Amplified(air, ChainWatts()), onAir), onAir);
+        var sinr = Array.ConvertAll(Receivers.UserSinr(decodings, onAir), value => (double?)value);
+        return ValueTask.FromResult(new LinkReport(window, sinr) { DataShare = DataShare() });
     }
 
     public ValueTask DisposeAsync() => MuteAsync(CancellationToken.None);
@@ -128,17 +150,24 @@ internal sealed class SimulatedArray : IAntennaArray
         step > 0 ? new Complex(Math.Round(weight.Real / step), Math.Round(weight.Imaginary / step)) * step : weight;
 
     // Rows of a Fourier matrix are orthogonal and have a constant envelope.
-    private Complex FourierPilot(int antenna, int symbol) =>
-        Complex.FromPolarCoordinates(Math.Sqrt(traits.PilotWattsPerAntenna), Math.Tau * antenna * symbol / traits.PilotSymbols);
+    private Complex FourierPilot(int antenna, int symbol) => Complex.FromPolarCoordinates(
+        Math.Sqrt(traits.PilotWattsPerAntenna / traits.Subbands), Math.Tau * antenna * symbol / traits.PilotSymbols);
+
+    // This cycle's length is not known yet, so the last one's stands for it.
+    private double? DataShare() =>
+        traits.ChargesPilots && (soundingInterval ?? (time.Now() - lastPilotsAt)) is { } interval
+            ? 1 - (PilotTime / interval)
+            : null;
 
     private Matrix<Complex> ReceivePilots(Matrix<Complex> air)
     {
         var received = Amplified(air, PilotWatts) * pilots;
-        for (var user = 0; user < received.RowCount; user++)
+        for (var row = 0; row < received.RowCount; row++)
         {
+            var noiseWatts = traits.Receivers.NoiseWatts[row % Layout.Users] / traits.Subbands;
             for (var symbol = 0; symbol < received.ColumnCount; symbol++)
             {
-                received[user, symbol] += pilotNoise.NextComplexGaussian(traits.Receivers.NoiseWatts[user]);
+                received[row, symbol] += pilotNoise.NextComplexGaussian(noiseWatts);
             }
         }
 
@@ -166,7 +195,7 @@ internal sealed class SimulatedArray : IAntennaArray
         var watts = traits.IdleWatts;
         for (var chain = 0; chain < chainWatts.Count; chain++)
         {
-            if (chain < poweredChains || chainWatts[chain] > 0)
+            if (isPowered[chain] || chainWatts[chain] > 0)
             {
                 watts += traits.ChainWatts + traits.Amplifiers[chain].DrawWatts(chainWatts[chain]);
             }

@@ -57,6 +57,24 @@ public sealed class BridgeArrayTests : IDisposable
     }
 
     [Fact]
+    public async Task Uses_the_options_in_the_words_of_the_manual()
+    {
+        replies["*OPT?"] = "GROUPS,COMMON,SUBBANDS";
+        await using var array = await OpenAsync(instrument.Tcp, Patient, subbands: 2);
+        var weights = Matrix<Complex>.Build.Dense(6, 2, (row, antenna) => antenna * (row + 1));
+
+        await array.ApplyAsync(new(weights, [[1], [0]], [0, 0, 0], [true, true]) { CommonShares = [0.25, 0.75] }, default);
+
+        Assert.Contains("ARR:SUBB 2", instrument.Heard);
+        Assert.Equal(
+            [
+                "BEAM:SUBB 1", "BEAM:POW 1,1", "BEAM:POW 2,4", "BEAM:POW 0,9", "BEAM:SUBB 2", "BEAM:POW 1,16", "BEAM:POW 2,25",
+                "BEAM:POW 0,36", "BEAM:ORD NONE", "BEAM:CANC 1,2", "BEAM:CANC 2,1", "BEAM:COMM 0.25,0.75", "BEAM:APPL",
+            ],
+            instrument.Heard.Where(line => line is ['B', 'E', 'A', 'M', ':', not 'W', ..]));
+    }
+
+    [Fact]
     public async Task Applies_nothing_once_a_staged_beam_is_refused()
     {
         await using var array = await OpenAsync(instrument.Tcp, Patient);
@@ -194,9 +212,9 @@ public sealed class BridgeArrayTests : IDisposable
     }
 
     private static async Task<BridgeArray> OpenAsync(
-        InstrumentAddress address, LinkSettings settings, double watchdogSeconds = 600)
+        InstrumentAddress address, LinkSettings settings, double watchdogSeconds = 600, int subbands = 1)
     {
-        var array = new BridgeArray(address, settings, TimeSpan.FromSeconds(watchdogSeconds), Context);
+        var array = new BridgeArray(address, settings, TimeSpan.FromSeconds(watchdogSeconds), Context) { Subbands = subbands };
         await EventuallyAsync(() => array.OpenAsync(default));
         return array;
     }

@@ -26,7 +26,7 @@ public class ArrayContractTests
         var channel = sounding is PilotSounding pilots
             ? pilots.Received * pilots.Sent.PseudoInverse()
             : ((EstimatedSounding)sounding).Channel;
-        Assert.Equal(new ArrayLayout(3, 2, CanSwitchChains: true), array.Layout);
+        Assert.Equal(new(3, 2, CanSwitchChains: true) { CanCancelInGroups = true, CanSendCommonStream = true }, array.Layout);
         Assert.InRange((channel - KnownBench.Channel).FrobeniusNorm(), 0, 1e-4);
         Assert.Equal([KnownBench.NoiseWatts, KnownBench.NoiseWatts], sounding.NoiseWatts);
         Assert.True(new TimeWindow(before, KnownBench.Time.Now()).Contains(sounding.Window));
@@ -53,6 +53,30 @@ public class ArrayContractTests
         Assert.Equal(Math.Min(watts[0, 0] / watts[0, 1], watts[1, 0] / watts[1, 1]), sinr[0]!.Value, 1e-6);
         Assert.Null(bench.Truth.OnAir);
         Assert.Equal([null, null], (await array.MeasureLinkAsync(default)).Sinr);
+    }
+
+    [SkippableTheory]
+    [MemberData(nameof(Links))]
+    public async Task Carries_subbands_cancel_lists_a_common_stream_and_any_chains(string link)
+    {
+        await using var bench = new KnownBench(subbands: 2);
+        var array = await bench.OpenArrayAsync(link);
+        var weights = Matrix<Complex>.Build.Dense(6, 3, (row, chain) => chain == 1 ? 0 : new Complex(0.1 * row, 0.2 * chain));
+        var plan = new SignalPlan(weights, [[1], [0]], [0, 0, 0], [true, false, true]) { CommonShares = [0.25, 0.75] };
+
+        var sounding = await array.SoundAsync(default);
+        await array.ApplyAsync(plan, default);
+        var whole = bench.Truth.OnAir!;
+        await array.ApplyAsync(SignalPlan.OfChain(weights.SubMatrix(0, 4, 0, 3), null, [0, 0], 3), default);
+
+        var channel = (sounding as EstimatedSounding)?.Channel
+            ?? ((PilotSounding)sounding!).Received * ((PilotSounding)sounding).Sent.PseudoInverse();
+        Assert.InRange((channel - KnownBench.Channel.Stack(KnownBench.Channel)).FrobeniusNorm(), 0, 1e-4);
+        Assert.InRange((whole.Weights - weights).FrobeniusNorm(), 0, 1e-10);
+        Assert.Equal(plan.Cancels, whole.Cancels);
+        Assert.Equal(plan.CommonShares, whole.CommonShares);
+        Assert.Equal(plan.AntennasOn, whole.AntennasOn);
+        Assert.Equal((2, 0), (bench.Truth.OnAir!.Streams, bench.Truth.OnAir.Cancels.Sum(list => list.Count)));
     }
 
     [SkippableTheory]

@@ -22,13 +22,14 @@ internal sealed class KnownBench : IAsyncDisposable
     private readonly SimulatedMeter meter;
     private readonly List<IAsyncDisposable> parts = [];
 
-    public KnownBench()
+    public KnownBench(int subbands = 1)
     {
         var rail = new SupplyRail(Time, 0, TimeSpan.FromMinutes(1));
         var traits = new ArrayTraits
         {
             Amplifiers = [.. Enumerable.Repeat(new Amplifier(AmplifierKind.Linear, Efficiency, 10), Channel.ColumnCount)],
             Receivers = new Receivers([NoiseWatts, NoiseWatts], 0),
+            Subbands = subbands,
             IdleWatts = IdleWatts,
             PilotWattsPerAntenna = 0.1,
             PilotSymbols = 4,
@@ -48,7 +49,8 @@ internal sealed class KnownBench : IAsyncDisposable
     public async Task<IAntennaArray> OpenArrayAsync(string link) => await OpenAsync<IAntennaArray>(link == "simulator"
         ? Truth
         : new BridgeArray(Serve(new EmulatedArray(Truth, NoFaults(), Time), link),
-            ScriptedInstrument.Patient, TimeSpan.Zero, ScriptedInstrument.Context));
+            ScriptedInstrument.Patient, TimeSpan.Zero, ScriptedInstrument.Context)
+        { Subbands = Truth.Layout.Subbands });
 
     public async Task<IPowerMeter> OpenMeterAsync(string model, string link)
     {

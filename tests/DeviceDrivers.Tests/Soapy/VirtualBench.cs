@@ -98,8 +98,11 @@ internal sealed partial class VirtualBench : IAsyncDisposable
     }
 
     /// <summary>The SINRs that these weights get on a channel, by the simulator's model of the receivers.</summary>
-    public static double[] SinrOf(Matrix<Complex> weights, IReadOnlyList<int>? order, Matrix<Complex> channel, double[] noise) =>
-        new Receivers(noise, CancellationResidue: 0).Decode(channel.TransposeAndMultiply(weights), order);
+    public static double[] SinrOf(Matrix<Complex> weights, IReadOnlyList<int>? order, Matrix<Complex> channel, double[] noise)
+    {
+        var plan = SignalPlan.OfChain(weights, order, new double[noise.Length], weights.ColumnCount);
+        return Receivers.UserSinr(new Receivers(noise, 0).Decode(channel.TransposeAndMultiply(weights), plan), plan);
+    }
 
     public static SignalPlan Plan(Matrix<Complex> weights, IReadOnlyList<int>? order, EstimatedSounding csi) =>
         SignalPlan.OfChain(weights, order, SinrOf(weights, order, csi.Channel, csi.NoiseWatts), Antennas);

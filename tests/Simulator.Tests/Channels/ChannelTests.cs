@@ -44,6 +44,39 @@ public class ChannelTests
         Assert.Equal(SpecialFunctions.BesselJ(0, Math.Tau * 10 * lagSeconds), correlation, 0.04);
     }
 
+    [Theory]
+    [InlineData(0.3, false)]
+    [InlineData(0.9, true)]
+    [InlineData(1, true)]
+    public void Users_correlate_as_asked_and_keep_their_gain(double correlation, bool moves)
+    {
+        var propagation = new Propagation(256, [1, 1], 0, 0, 0) { UserCorrelation = correlation };
+
+        var draws = Draws(propagation, moves);
+
+        Assert.Equal(1, draws.Average(draw => draw.Row(1).ConjugateDotProduct(draw.Row(1)).Real / 256), 0.04);
+        Assert.Equal(correlation, draws.Average(draw => draw.Row(0).ConjugateDotProduct(draw.Row(1)).Real / 256), 0.04);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Tones_decorrelate_as_an_exponential_delay_profile_has_them(bool moves)
+    {
+        const double Spread = 100e-9;
+        var echoes = new Echoes(Spread, bandwidthHertz: 4e6, subbands: 2);
+
+        var draws = Draws(new Propagation(256, [1], 0, 0, 0) { Echoes = echoes }, moves);
+
+        Assert.Equal(8, echoes.Tones);
+        foreach (var apart in new[] { 0, 2, 7 })
+        {
+            var sum = draws.Aggregate(Complex.Zero, (total, draw) => total + draw.Row(0).ConjugateDotProduct(draw.Row(apart)));
+            var expected = 1 / new Complex(1, Math.Tau * apart * 0.5e6 * Spread).Magnitude;
+            Assert.Equal(expected, sum.Magnitude / (256 * draws.Count), 0.05);
+        }
+    }
+
     [Fact]
     public void A_trace_carries_data_on_the_frame_after_the_sounded_one_and_then_ends()
     {
@@ -64,5 +97,12 @@ public class ChannelTests
 
         Assert.Equal(First(1, "a"), First(1, "a"));
         Assert.Equal(3, new[] { First(1, "a"), First(2, "a"), First(1, "b") }.Distinct().Count());
+    }
+
+    private static List<Matrix<Complex>> Draws(Propagation propagation, bool moves)
+    {
+        var random = SeededRandom.Stream(4, "test");
+        IChannel channel = moves ? new DopplerChannel(propagation, 10, random) : new BlockFadingChannel(propagation, random);
+        return [.. Enumerable.Range(0, 20).Select(second => channel.NextSounded(TimeSpan.FromSeconds(second))!)];
     }
 }

@@ -17,15 +17,32 @@ public class HardwareTests
 
     [Fact]
     public void A_stream_gets_the_least_SINR_of_those_who_must_decode_it() =>
-        Assert.Equal([4, 9.0 / 5], new Receivers([1, 1], CancellationResidue: 0).Decode(Arriving, [0, 1]));
+        Assert.Equal([4, 9.0 / 5], Heard(new Receivers([1, 1], CancellationResidue: 0), [0, 1]));
 
     [Fact]
     public void Imperfect_cancellation_leaves_its_share_as_interference() =>
-        Assert.Equal(4 / 1.9, new Receivers([1, 1], CancellationResidue: 0.1).Decode(Arriving, [0, 1])[0], 1e-12);
+        Assert.Equal(4 / 1.9, Heard(new Receivers([1, 1], CancellationResidue: 0.1), [0, 1])[0], 1e-12);
 
     [Fact]
     public void Without_an_order_every_other_stream_is_noise() =>
-        Assert.Equal([4.0 / 10, 16.0 / 4], new Receivers([1, 3], CancellationResidue: 0).Decode(Arriving, null));
+        Assert.Equal([4.0 / 10, 16.0 / 4], Heard(new Receivers([1, 3], CancellationResidue: 0), null));
+
+    [Fact]
+    public void Distortion_follows_all_that_is_heard_and_cannot_be_cancelled() =>
+        Assert.Equal(4 / 2.3, Heard(new Receivers([1, 1], 0) { Distortion = 0.1 }, [0, 1])[0], 1e-12);
+
+    [Fact]
+    public void A_user_gets_its_own_rate_across_the_band_and_its_share_of_the_worst_common_rate()
+    {
+        // Two tones with 1 W of noise each. Receiver 0 hears the common stream at SINR 1 and 1, and receiver 1 at 3 and 7.
+        var watts = Matrix<double>.Build.DenseOfRowArrays([3, 0, 4], [0, 1, 6], [15, 0, 16], [0, 1, 14]);
+        var plan = SignalPlan.OfChain(Arriving, null, [0, 0], 2) with { CommonShares = [0.25, 0.75] };
+
+        var sinr = Receivers.UserSinr(new Receivers([2, 2], 0).Decode(watts.PointwiseSqrt().ToComplex(), plan), plan);
+
+        Assert.Equal(3.25, Math.Log2(1 + sinr[0]), 1e-12);
+        Assert.Equal(1.75, Math.Log2(1 + sinr[1]), 1e-12);
+    }
 
     [Theory]
     [InlineData("Linear", 2)]
@@ -106,11 +123,18 @@ public class HardwareTests
         var random = SeededRandom.Stream(1, "test");
         var channel = new BlockFadingChannel(new Propagation(3, [1], 0, 0, 0), random);
         await using var array = new SimulatedArray(channel, traits, rail, clock, random);
+        var weights = Matrix<Complex>.Build.DenseOfRowArrays([0, 1.2, 3]);
 
-        await array.ApplyAsync(SignalPlan.OfChain(Matrix<Complex>.Build.DenseOfRowArrays([3, 1.2, 0]), null, [1], 2), default);
+        await array.ApplyAsync(new SignalPlan(weights, [[]], [1], AntennasOn: [false, true, true]), default);
 
-        Assert.Equal([3, 1, 0], array.OnAir!.Weights.Row(0).ToArray());
-        Assert.Equal(10 + 2 + (9 / 0.5) + (1 / 0.25), rail.MeanWatts(new TimeWindow(TimeSpan.Zero, Milliseconds(1))), 1e-9);
+        Assert.Equal([0, 1, 3], array.OnAir!.Weights.Row(0).ToArray());
+        Assert.Equal(10 + 2 + (1 / 0.25) + 9, rail.MeanWatts(new TimeWindow(TimeSpan.Zero, Milliseconds(1))), 1e-9);
+    }
+
+    private static double[] Heard(Receivers receivers, int[]? order)
+    {
+        var plan = SignalPlan.OfChain(Arriving, order, [0, 0], 2);
+        return Receivers.UserSinr(receivers.Decode(Arriving, plan), plan);
     }
 
     private static TimeSpan Milliseconds(int count) => TimeSpan.FromMilliseconds(count);

@@ -7,30 +7,32 @@ using NomaTestbed.Controller.Vocabulary;
 namespace NomaTestbed.Controller.Formats.Channels;
 
 /// <summary>
-/// Frames of [user, antenna], kept in one flat array; each matrix is made when it is asked for. A frame that is NaN
-/// throughout is an exported cycle without a channel, and is left out.
+/// Frames of [subcarrier × users + user, antenna], kept in one flat array; each matrix is made when it is asked for. A frame
+/// that is NaN throughout is an exported cycle without a channel, and is left out.
 /// </summary>
 internal sealed class ChannelFrames : IReadOnlyList<Matrix<Complex>>
 {
     private readonly ReadOnlyMemory<Complex> entries;
-    private readonly int users;
+    private readonly int rows;
     private readonly int antennas;
     private readonly bool conjugate;
     private readonly List<int> numbers = [];
 
-    /// <summary>Takes the entries in [frame][user][antenna] order, without copying them.</summary>
-    public ChannelFrames(ReadOnlyMemory<Complex> entries, int users, int antennas, bool conjugate)
+    /// <summary>Takes the entries in [frame][row][antenna] order, without copying them.</summary>
+    public ChannelFrames(ReadOnlyMemory<Complex> entries, int rows, int antennas, bool conjugate)
     {
         this.entries = entries;
-        this.users = users;
+        this.rows = rows;
         this.antennas = antennas;
         this.conjugate = conjugate;
-        numbers.AddRange(Enumerable.Range(0, entries.Length / (users * antennas)).Where(HasChannel));
+        numbers.AddRange(Enumerable.Range(0, entries.Length / (rows * antennas)).Where(HasChannel));
         if (numbers.Count == 0)
         {
             throw new InputException("no frame has a channel: every entry is NaN.");
         }
     }
+
+    public int Subcarriers { get; init; } = 1;
 
     public int Count => numbers.Count;
 
@@ -39,7 +41,7 @@ internal sealed class ChannelFrames : IReadOnlyList<Matrix<Complex>>
         get
         {
             var frame = EntriesOf(numbers[index]);
-            var matrix = new DenseMatrix(users, antennas);
+            var matrix = new DenseMatrix(rows, antennas);
             for (var entry = 0; entry < frame.Length; entry++)
             {
                 matrix.At(entry / antennas, entry % antennas, conjugate ? Complex.Conjugate(frame[entry]) : frame[entry]);
@@ -57,7 +59,7 @@ internal sealed class ChannelFrames : IReadOnlyList<Matrix<Complex>>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    private ReadOnlySpan<Complex> EntriesOf(int number) => entries.Span.Slice(number * users * antennas, users * antennas);
+    private ReadOnlySpan<Complex> EntriesOf(int number) => entries.Span.Slice(number * rows * antennas, rows * antennas);
 
     private bool HasChannel(int number)
     {

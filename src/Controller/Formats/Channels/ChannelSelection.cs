@@ -1,3 +1,5 @@
+using NomaTestbed.Controller.Vocabulary;
+
 namespace NomaTestbed.Controller.Formats.Channels;
 
 /// <summary>What the user says about a channel file. The default suits a lone [frame][user][antenna] array.</summary>
@@ -17,6 +19,25 @@ internal sealed record ChannelSelection
     /// <summary>The index along the subcarrier axis, counted from 0.</summary>
     public int? Subcarrier { get; init; }
 
+    /// <summary>Above 1, every subcarrier is kept unless one is chosen. There must then be one, or a multiple of this.</summary>
+    public int Subbands { get; init; } = 1;
+
     /// <summary>The file holds the paper's h, whose conjugate is a channel row.</summary>
     public bool Conjugate { get; init; }
+
+    /// <summary>Refuses a source whose subcarriers can neither all be kept, nor have one of them chosen.</summary>
+    public void CheckSubcarriers(long count, string source)
+    {
+        if (Subcarrier is null ? count > 1 && Subbands == 1 : Subcarrier < 0 || Subcarrier >= count)
+        {
+            throw new InputException($"{source} has {count} subcarriers. Choose one from 0 to {count - 1} with "
+                + $"{SubcarrierOption}, or use them all with link.subbands.");
+        }
+
+        if (Subcarrier is null && count > 1 && count % Subbands != 0)
+        {
+            throw new InputException($"{source} has {count} subcarriers, which do not make {Subbands} equal subbands. "
+                + $"Set link.subbands to a number that divides {count}.");
+        }
+    }
 }

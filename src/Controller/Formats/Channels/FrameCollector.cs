@@ -25,11 +25,11 @@ internal sealed class FrameCollector
         lengths = [.. order.Select(axis => axis.Length)];
         strides = [.. order.Select(axis => StrideOf(axis.Axis))];
         position = new int[order.Count];
-        subcarrierAxis = order.FindIndex(axis => axis.Axis == Axis.Subcarrier);
+        subcarrierAxis = layout.Subcarrier is null ? -1 : order.FindIndex(axis => axis.Axis == Axis.Subcarrier);
     }
 
     // Allocated when the first numbers arrive, so a header with nothing behind it costs nothing.
-    private Complex[] Entries => entries ??= new Complex[layout.Frames * layout.Users * layout.Antennas];
+    private Complex[] Entries => entries ??= new Complex[layout.Frames * layout.KeptSubcarriers * layout.Users * layout.Antennas];
 
     /// <summary>Adds real parts; once every entry has had one, imaginary parts.</summary>
     public void AddParts(ReadOnlySpan<double> numbers)
@@ -61,7 +61,8 @@ internal sealed class FrameCollector
         }
     }
 
-    public ChannelFrames ToFrames(bool conjugate) => new(Entries, layout.Users, layout.Antennas, conjugate);
+    public ChannelFrames ToFrames(bool conjugate) =>
+        new(Entries, layout.KeptSubcarriers * layout.Users, layout.Antennas, conjugate) { Subcarriers = layout.KeptSubcarriers };
 
     private bool IsSelected() => subcarrierAxis < 0 || position[subcarrierAxis] == layout.Subcarrier;
 
@@ -85,7 +86,8 @@ internal sealed class FrameCollector
     // In doubles, two to an entry.
     private int StrideOf(Axis axis) => axis switch
     {
-        Axis.Frame => 2 * layout.Users * layout.Antennas,
+        Axis.Frame => 2 * layout.KeptSubcarriers * layout.Users * layout.Antennas,
+        Axis.Subcarrier when layout.Subcarrier is null => 2 * layout.Users * layout.Antennas,
         Axis.User => 2 * layout.Antennas,
         Axis.Antenna => 2,
         Axis.Part => 1,

@@ -11,11 +11,12 @@ internal sealed class FrameLayout
 
     public FrameLayout(StoredArray array, ChannelSelection selection)
     {
-        axes = AxisOrder.Of(array, selection.Axes);
+        axes = AxisOrder.Of(array, selection.Axes, isWideband: selection.Subbands > 1);
         lengths = [.. axes.Select((_, index) => index < array.Shape.Count ? array.Shape[index] : 1)];
         CheckAxes(array);
-        CheckSize(array);
-        Subcarrier = ChooseSubcarrier(array, selection.Subcarrier);
+        Subcarrier = selection.Subcarrier;
+        CheckSize(array, Subcarrier is null && selection.Subbands > 1 ? LengthOf(Axis.Subcarrier) : 1);
+        CheckSubcarriers(array, selection);
         if (!array.IsColumnMajor)
         {
             Array.Reverse(axes);
@@ -29,7 +30,10 @@ internal sealed class FrameLayout
 
     public int Antennas => (int)LengthOf(Axis.Antenna);
 
-    public int Subcarrier { get; }
+    /// <summary>The one to keep; null for all.</summary>
+    public int? Subcarrier { get; }
+
+    public int KeptSubcarriers => Subcarrier is null ? (int)LengthOf(Axis.Subcarrier) : 1;
 
     /// <summary>The axes from the one that varies fastest in the file to the slowest.</summary>
     public IEnumerable<(Axis Axis, int Length)> StoredOrder => axes.Zip(lengths, (axis, length) => (axis, (int)length));
@@ -54,7 +58,7 @@ internal sealed class FrameLayout
         }
     }
 
-    private void CheckSize(StoredArray array)
+    private void CheckSize(StoredArray array, long subcarriers)
     {
         var (frames, users, antennas) = (LengthOf(Axis.Frame), LengthOf(Axis.User), LengthOf(Axis.Antenna));
         if (users > Problem.MaxUsers || antennas > Problem.MaxAntennas)
@@ -65,7 +69,8 @@ internal sealed class FrameLayout
                 $"If its axes are in another order, give {ChannelSelection.AxesOption}.");
         }
 
-        if ((double)frames * users * antennas > ChannelLimits.KeptEntries || array.Count >= ChannelLimits.UnpackedBytes)
+        if ((double)frames * subcarriers * users * antennas > ChannelLimits.KeptEntries
+            || array.Count >= ChannelLimits.UnpackedBytes)
         {
             throw new InputException(
                 $"{array} is too large: the limit is {ChannelLimits.KeptEntries:N0} entries (frames x users x antennas). " +
@@ -73,21 +78,14 @@ internal sealed class FrameLayout
         }
     }
 
-    private int ChooseSubcarrier(StoredArray array, int? chosen)
+    private void CheckSubcarriers(StoredArray array, ChannelSelection selection)
     {
-        if (chosen is not null && !axes.Contains(Axis.Subcarrier))
+        if (Subcarrier is not null && !axes.Contains(Axis.Subcarrier))
         {
             throw new InputException(
                 $"a subcarrier is chosen, but no axis of {array} is named 'subcarrier' in {ChannelSelection.AxesOption}.");
         }
 
-        var count = LengthOf(Axis.Subcarrier);
-        if (chosen is null ? count > 1 : chosen < 0 || chosen >= count)
-        {
-            throw new InputException(
-                $"{array} has {count} subcarriers. Choose one from 0 to {count - 1} with {ChannelSelection.SubcarrierOption}.");
-        }
-
-        return chosen ?? 0;
+        selection.CheckSubcarriers(LengthOf(Axis.Subcarrier), array.ToString());
     }
 }

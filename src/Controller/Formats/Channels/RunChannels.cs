@@ -9,7 +9,7 @@ internal static class RunChannels
 {
     public static ChannelFrames Read(string folder, ChannelSelection selection)
     {
-        if (selection with { Conjugate = false } != new ChannelSelection())
+        if (selection with { Conjugate = false, Subbands = 1 } != new ChannelSelection())
         {
             throw new InputException($"{folder} is a run, so leave out the variable, the axes and the subcarrier.");
         }
@@ -17,6 +17,12 @@ internal static class RunChannels
         using var run = RunReader.Open(folder);
         var first = run.Cycles().FirstOrDefault(cycle => cycle.Csi is not null)?.Csi!.Channel
             ?? throw new InputException($"{folder}: no cycle of this run has a channel.");
+        var subbands = first.RowCount / run.Header.Users;
+        if (subbands > 1 && (selection.Subbands == 1 || subbands % selection.Subbands != 0))
+        {
+            throw new InputException($"{folder} has {subbands} subbands. Set link.subbands to that.");
+        }
+
         var size = first.RowCount * first.ColumnCount;
         if (run.CycleCount * size > ChannelLimits.KeptEntries)
         {
@@ -37,6 +43,6 @@ internal static class RunChannels
             cycle.Csi?.Channel.ToRowMajorArray().CopyTo(entries, index * size);
         }
 
-        return new ChannelFrames(entries, first.RowCount, first.ColumnCount, selection.Conjugate);
+        return new ChannelFrames(entries, first.RowCount, first.ColumnCount, selection.Conjugate) { Subcarriers = subbands };
     }
 }

@@ -40,6 +40,9 @@ internal sealed record BridgeSection : ArraySection
     public override IAntennaArray Create(DriverContext context)
     {
         var settings = new LinkSettings { Timeout = Timeout, Gap = Gap, Terminator = Terminator, Serial = Serial.ToSettings() };
-        return new BridgeArray(AddressParser.Parse(Address), settings, Watchdog, context.Device);
+        return new BridgeArray(AddressParser.Parse(Address), settings, Watchdog, context.Device)
+        {
+            Subbands = context.Profile.Link.Subbands,
+        };
     }
 }

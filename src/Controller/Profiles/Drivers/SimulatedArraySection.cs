@@ -3,7 +3,6 @@ using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
-using NomaTestbed.Optimizer.Problems;
 using NomaTestbed.Simulator.Channels;
 using NomaTestbed.Simulator.Hardware;
 
@@ -26,18 +25,22 @@ internal sealed record SimulatedArraySection : ArraySection
     public override IAntennaArray Create(DriverContext context)
     {
         var (profile, truth) = (context.Profile, context.Profile.Simulator);
-        var channel = truth.Trace is null ? DrawnChannel(truth) : ReplayedChannel(profile, truth.Trace);
+        var channel = truth.Trace is null ? DrawnChannel(truth, profile.Link) : ReplayedChannel(profile, truth.Trace);
         var noiseWatts = profile.PerUser("simulator.noise_w", truth.NoiseWatts, channel.Users);
         var traits = new ArrayTraits
         {
             Amplifiers = Amplifiers(truth, channel.Antennas),
-            Receivers = new Receivers(noiseWatts, truth.CancellationResidue),
+            Receivers = new Receivers(noiseWatts, truth.CancellationResidue) { Distortion = truth.Distortion },
+            Subbands = profile.Link.Subbands,
             IdleWatts = truth.IdleWatts,
             ChainWatts = truth.PerAntennaWatts,
             PilotWattsPerAntenna = PilotWattsPerAntenna(profile, channel.Antennas),
             PilotSymbols = Math.Max(truth.PilotSymbols, channel.Antennas),
             SymbolTime = TimeSpan.FromSeconds(1 / profile.Link.BandwidthHertz),
             FeedbackDelay = truth.FeedbackDelay,
+            SolveTime = truth.SolveTime,
+            ChargesWallClock = truth.ChargesWallClock,
+            ChargesPilots = truth.ChargesPilots,
             WeightBits = truth.WeightBits,
             HasPerfectCsi = truth.HasPerfectCsi,
         };
@@ -45,12 +48,17 @@ internal sealed record SimulatedArraySection : ArraySection
         return new SimulatedArray(channel, traits, RailOf(context), context.Device.Time, pilotNoise);
     }
 
-    private static IChannel DrawnChannel(SimulatorSection truth)
+    private static IChannel DrawnChannel(SimulatorSection truth, LinkSection link)
     {
         var random = SeededRandom.Stream(truth.Seed, truth.InThisSitting("channel"));
+        var propagation = PropagationOf(truth) with
+        {
+            UserCorrelation = truth.UserCorrelation,
+            Echoes = new Echoes(truth.DelaySpreadSeconds, link.BandwidthHertz, link.Subbands),
+        };
         return truth.Fading == Fading.Block
-            ? new BlockFadingChannel(PropagationOf(truth), random)
-            : new DopplerChannel(PropagationOf(truth), truth.DopplerHertz, random);
+            ? new BlockFadingChannel(propagation, random)
+            : new DopplerChannel(propagation, truth.DopplerHertz, random);
     }
 
     private static Propagation PropagationOf(SimulatorSection truth)
@@ -75,6 +83,7 @@ internal sealed record SimulatedArraySection : ArraySection
             Axes = truth.TraceAxes is { } axes ? string.Join(',', axes) : null,
             Subcarrier = truth.TraceSubcarrier,
             Conjugate = truth.ConjugatesTrace,
+            Subbands = profile.Link.Subbands,
         };
         ChannelFrames frames;
         try
@@ -86,15 +95,10 @@ internal sealed record SimulatedArraySection : ArraySection
             throw profile.Error(Key, $"cannot be replayed. {error.Message}");
         }
 
-        if (frames[0] is { RowCount: > Problem.MaxUsers } or { ColumnCount: > Problem.MaxAntennas })
-        {
-            throw profile.Error(Key, $"has {frames[0].RowCount} users and {frames[0].ColumnCount} antennas, and the limits are "
-                + $"{Problem.MaxUsers} and {Problem.MaxAntennas}. If its axes are in another order, give simulator.trace_axes.");
-        }
-
         var meanGain = TraceChannel.MeanGain(frames);
+        var scale = truth.RescalesTrace ? Math.Sqrt(PropagationOf(truth).MeanGain / meanGain) : 1;
         return double.IsNormal(meanGain)
-            ? new TraceChannel(frames, truth.RescalesTrace ? Math.Sqrt(PropagationOf(truth).MeanGain / meanGain) : 1)
+            ? new TraceChannel(frames, scale, frames.Subcarriers)
             {
                 FirstFrame = truth.Sitting == 1 ? 0 : SeededRandom.Stream(truth.Sitting, "trace").Next(frames.Count),
             }
