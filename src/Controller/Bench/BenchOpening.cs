@@ -30,6 +30,7 @@ internal static class BenchOpening
             IsSimulated = profile.IsSimulated,
             Antennas = bench.Array.Layout.Antennas,
             Users = bench.Array.Layout.Users,
+            Subbands = bench.Array.Layout.Subbands,
             IsPowerCalibrated = bench.Array.Layout.IsPowerCalibrated,
             Array = array,
             Meters = meters,

@@ -13,7 +13,7 @@ internal sealed record Warning(string Kind, bool IsAlarm, string Message);
 internal sealed record Health(LiveSnapshot Live, RfState Rf, string? Latch)
 {
     public string? ArrayFault => Rf.Output == RfOutput.Unknown ? Rf.Reason
-        : Live.Cycle.Value is { Status: CycleStatus.Failed, FaultSource: RunEvent.Array } failed ? failed.Reason
+        : Live.Cycle.Value is { Status: CycleStatus.Failed, Cause: CycleCause.Array } failed ? failed.Reason
         : null;
 
     public static string? MeterFault(Latest<ReadingRecord> reading) => reading switch

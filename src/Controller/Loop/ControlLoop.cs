@@ -16,9 +16,7 @@ internal sealed class ControlLoop : IDisposable
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(500);
 
     private readonly Lock changing = new();
-    private readonly ChannelEstimator estimator;
-    private readonly Designer designer;
-    private readonly Dictionary<LoopDesign, Planner> planners;
+    private readonly Planners planners;
     private readonly LagDetector lag = new();
     private LoopSettings settings;
     private long cycles;
@@ -37,11 +35,7 @@ internal sealed class ControlLoop : IDisposable
 
         Session = session;
         settings = LoopSettings.From(profile, layout);
-        var noiseWatts = profile.Link.NoiseWatts is { } noise ? profile.PerUser("link.noise_w", noise, layout.Users) : null;
-        estimator = new ChannelEstimator(layout, noiseWatts);
-        designer = new Designer(profile);
-        planners = Enum.GetValues<LoopDesign>()
-            .ToDictionary(design => design, design => new Planner(design, designer, profile.Loop, layout.Users));
+        planners = new Planners(profile, layout);
     }
 
     public BenchSession Session { get; }
@@ -86,7 +80,7 @@ internal sealed class ControlLoop : IDisposable
     {
         await Session.AwaitRecordingAsync(cancellation);
         var current = Settings;
-        var cycle = new Cycle(cycles, Session, current, estimator, planners[current.Design]);
+        var cycle = new Cycle(cycles, Session, current, planners);
         var fault = await AttemptAsync(cycle, cancellation);
         if (cycle.HasNoFrame)
         {
@@ -109,7 +103,7 @@ internal sealed class ControlLoop : IDisposable
         return record;
     }
 
-    public void Dispose() => designer.Dispose();
+    public void Dispose() => planners.Dispose();
 
     private async ValueTask<DeviceException?> AttemptAsync(Cycle cycle, CancellationToken cancellation)
     {
@@ -127,16 +121,16 @@ internal sealed class ControlLoop : IDisposable
         }
         catch (DeviceException error) when (error != Session.Failure)
         {
-            return Failed(error.From(BenchDevices.ArrayName), RunEvent.Array);
+            return Failed(error.From(BenchDevices.ArrayName));
         }
         catch (ExternalDesignException error)
         {
-            return Failed(new DeviceException($"loop.program: {error.Message}", error), "program");
+            return Failed(new DeviceException($"loop.program: {error.Message}", error));
         }
 
-        DeviceException Failed(DeviceException fault, string source)
+        DeviceException Failed(DeviceException fault)
         {
-            cycle.Abandon(CycleStatus.Failed, fault.Message, source);
+            cycle.Abandon(CycleStatus.Failed, fault.Message);
             return fault;
         }
     }

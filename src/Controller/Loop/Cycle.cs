@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Controller.Bench;
 using NomaTestbed.Controller.Planning;
 using NomaTestbed.Controller.Profiles;
@@ -12,9 +10,10 @@ using NomaTestbed.Optimizer.Problems;
 namespace NomaTestbed.Controller.Loop;
 
 /// <summary>One pass of sound, estimate, solve, guard, apply, settle and measure. Its record grows as far as it gets.</summary>
-internal sealed class Cycle(long number, BenchSession session, LoopSettings settings, ChannelEstimator estimator, Planner planner)
+internal sealed class Cycle(long number, BenchSession session, LoopSettings settings, Planners planners)
 {
     private readonly long began = Stopwatch.GetTimestamp();
+    private readonly Planner planner = planners.For(settings.PlannerKey(session.Profile));
 
     public CycleRecord Record { get; private set; } =
         new() { Cycle = number, Time = session.Now, Goal = GoalOf(session, settings) };
@@ -30,16 +29,20 @@ internal sealed class Cycle(long number, BenchSession session, LoopSettings sett
             return;
         }
 
-        var problem = Pose(estimator.Estimate(sounding, settings.ActiveAntennas));
-        if (Solve(problem, cancellation) is { } solution)
+        Estimate(sounding);
+        if (Solve(cancellation) is { } plan)
         {
-            await ApplyAsync(problem, solution, cancellation);
-            await MeasureAsync(cancellation);
+            plan = await ApplyAsync(plan, cancellation);
+            var link = await MeasureAsync(sounding.Window.Middle, cancellation);
+            planner.Learn(plan, Record, link.Window.Middle - sounding.Window.Middle);
         }
     }
 
-    public void Abandon(CycleStatus status, string reason, string? faultSource = null) =>
-        Record = Record with { Status = status, Reason = reason, FaultSource = faultSource };
+    public void Abandon(CycleStatus status, string reason)
+    {
+        var cause = Record.Cause ?? (status == CycleStatus.Failed ? CycleCause.Array : CycleCause.Safety);
+        Record = Record with { Status = status, Reason = reason, Cause = cause };
+    }
 
     private static CycleGoal GoalOf(BenchSession session, LoopSettings settings)
     {
@@ -49,27 +52,34 @@ internal sealed class Cycle(long number, BenchSession session, LoopSettings sett
         var idleChains = layout.CanSwitchChains ? 0 : layout.Antennas - settings.ActiveAntennas;
         model = idleChains == 0 ? model : model with { StaticWatts = model.StaticWatts + (idleChains * model.PerAntennaWatts) };
         return new CycleGoal(
-            settings.Design, settings.MinSinr, settings.PowerBudgetWatts, link.AntennaLimitWatts, model, link.BandwidthHertz);
+            settings.Design, settings.MinSinr, settings.PowerBudgetWatts, link.AntennaLimitWatts, model, link.BandwidthHertz)
+        {
+            Delivery = link.Rate == RateKind.Delivered ? layout.Delivery : null,
+            ChoosesAntennas = settings.ChoosesAntennas,
+        };
     }
 
-    private Problem Pose(Csi csi)
+    private void Estimate(Sounding sounding)
     {
-        var problem = Record.Goal.On(csi);
-        if (ProblemRules.FaultOf(problem) is { } fault)
+        var csi = planners.Estimate(sounding, settings.ActiveAntennas);
+        if (ProblemRules.FaultOf(Record.Goal.On(csi)) is { } fault)
         {
             var what = fault.Member == nameof(Problem.NoiseWatts) ? "noise power" : fault.Member.ToLowerInvariant();
             throw new DeviceException($"its sounding cannot be used: the {what} {fault.Complaint}");
         }
 
+        planners.Follow(csi, sounding.Window.Middle);
         Record = Record with { Csi = csi };
-        return problem;
     }
 
-    private Solution? Solve(Problem problem, CancellationToken cancellation)
+    private Plan? Solve(CancellationToken cancellation)
     {
         var solving = Stopwatch.GetTimestamp();
-        var (solution, targetSinr) = planner.Solve(problem, Record.Csi!, cancellation);
-        var status = solution.Status switch
+
+        // Whatever ends the cycle before there are weights is the design's doing.
+        Record = Record with { Cause = CycleCause.Design };
+        var plan = planner.Solve(Record.Goal, Record.Csi!, cancellation);
+        var status = plan.Solution.Status switch
         {
             SolveStatus.Solved => CycleStatus.Solved,
             SolveStatus.Fallback => CycleStatus.Fallback,
@@ -79,55 +89,57 @@ internal sealed class Cycle(long number, BenchSession session, LoopSettings sett
         Record = Record with
         {
             Status = status,
-            Reason = solution.Reason,
-            TargetSinr = targetSinr,
+            Reason = plan.Solution.Reason,
+            Cause = plan.Solution.Weights is null ? CycleCause.Design : null,
+            Outlook = plan.Outlook,
+            TargetSinr = plan.TargetSinr,
             SolveMicroseconds = Stopwatch.GetElapsedTime(solving).TotalMicroseconds,
         };
         if (status == CycleStatus.Fallback && session.Profile.Loop.Fallback == Fallback.Mute)
         {
+            Record = Record with { Cause = CycleCause.Floors };
             throw new RfOffException("the floors do not fit the power limits, and loop.fallback is mute.");
         }
 
-        return solution.Weights is null ? null : solution;
+        return plan.Solution.Weights is null ? null : plan;
     }
 
-    private async ValueTask ApplyAsync(Problem problem, Solution solution, CancellationToken cancellation)
+    private async ValueTask<Plan> ApplyAsync(Plan plan, CancellationToken cancellation)
     {
-        var weights = ForEveryAntenna(solution.Weights!);
-        var plan = SignalPlan.OfChain(weights, solution.DecodingOrder, solution.Sinr, settings.ActiveAntennas);
-        var approved = await session.Array.ApplyAsync(plan, settings.PowerBudgetWatts, cancellation);
+        var signal = SignalPlans.Of(plan.Solution, session.Array.Layout.Antennas);
+        var approved = await session.Array.ApplyAsync(signal, settings.PowerBudgetWatts, cancellation);
         var microseconds = Stopwatch.GetElapsedTime(began).TotalMicroseconds;
-        if ((solution.Broken & Violations.PowerLimits) != 0)
+        var sent = new SentWeights(approved.Sent, Guard.AntennaWatts(approved.Sent).Sum(), session.Now);
+        if ((plan.Solution.Broken & Violations.PowerLimits) != 0)
         {
             // The guard has scaled an external design's weights back, and the record must hold those.
-            var scaled = approved.Asked.SubMatrix(0, problem.Users, 0, problem.Antennas);
-            solution = Evaluator.Evaluate(problem, scaled, cancel: solution.DecodingOrder is not null);
+            var amplitude = approved.Asked.FrobeniusNorm() / signal.Weights.FrobeniusNorm();
+            plan = plan with { Solution = SignalPlans.Changed(plan.Solution, plan.Problem, whole => whole.Scaled(amplitude)) };
         }
 
-        var sent = new SentWeights(approved.Sent, Guard.AntennaWatts(approved.Sent).Sum(), session.Now);
-        Record = Record with { Beams = Beams.Of(solution), Sent = sent, CycleMicroseconds = microseconds };
+        Record = Record with { Beams = Beams.Of(plan.Solution), Sent = sent, CycleMicroseconds = microseconds };
+        return plan;
     }
 
-    private Matrix<Complex> ForEveryAntenna(Matrix<Complex> weights)
-    {
-        var idleAntennas = session.Array.Layout.Antennas - weights.ColumnCount;
-        return idleAntennas == 0 ? weights : weights.Append(Matrix<Complex>.Build.Dense(weights.RowCount, idleAntennas));
-    }
-
-    private async ValueTask MeasureAsync(CancellationToken cancellation)
+    /// <param name="soundedAt">The middle of the pilots, on the bench's clock.</param>
+    private async ValueTask<LinkReport> MeasureAsync(TimeSpan soundedAt, CancellationToken cancellation)
     {
         var (settled, periodEnd) = (Record.Sent!.Since + settings.Settle, Record.Time + settings.Period);
         session.CreditReadingsFrom(settled);
         await session.DwellAsync(settings.SinrSettle, cancellation);
         var link = await session.Array.MeasureLinkAsync(cancellation);
-        var sinr = Array.ConvertAll(link.Sinr, value => value is >= 0 and < double.PositiveInfinity ? value : null);
         var draw = await session.CollectDrawAsync(settings.Readings, Clock.Max(settled, periodEnd), cancellation);
 
         // Only now is it certain that the weights stayed on throughout.
-        Record = Record with { MeasuredSinr = sinr, Reception = link.Reception, DutyCycle = link.DutyCycle, Draw = draw };
-        if (Record.Status == CycleStatus.Solved)
+        Record = Record with
         {
-            planner.Learn(Record.Beams!.Sinr, sinr);
-        }
+            CsiAge = link.CsiAge ?? (session.Recorder.OnClock(Record.Sent.Since) - soundedAt),
+            MeasuredSinr = Array.ConvertAll(link.Sinr, value => value is >= 0 and < double.PositiveInfinity ? value : null),
+            Reception = link.Reception,
+            DutyCycle = link.DutyCycle,
+            DataShare = link.DataShare,
+            Draw = draw,
+        };
+        return link;
     }
 }

@@ -1,3 +1,4 @@
+using NomaTestbed.Controller.Planning;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Vocabulary;
@@ -11,6 +12,12 @@ internal sealed record LoopSettings
 {
     public required LoopDesign Design { get; init; }
 
+    /// <summary>The command line of the external design; null for the profile's. Each has a process of its own.</summary>
+    public string? Program { get; init; }
+
+    /// <summary>Settings that take turns each need a lane, so that each has its own warm start, margin and learning.</summary>
+    public int Lane { get; init; }
+
     public required double PowerBudgetWatts { get; init; }
 
     /// <summary>One for each user.</summary>
@@ -19,6 +26,8 @@ internal sealed record LoopSettings
     public required PowerModel PowerModel { get; init; }
 
     public required int ActiveAntennas { get; init; }
+
+    public bool ChoosesAntennas { get; init; }
 
     /// <summary>The wait before a meter's reading counts.</summary>
     public required TimeSpan Settle { get; init; }
@@ -32,34 +41,29 @@ internal sealed record LoopSettings
     /// <summary>The least that a cycle lasts.</summary>
     public required TimeSpan Period { get; init; }
 
-    /// <exception cref="InputException">The profile does not suit an array of this size.</exception>
+    /// <exception cref="InputException">The profile does not suit this array.</exception>
     public static LoopSettings From(Profile profile, ArrayLayout layout)
     {
-        var antennas = profile.Loop.ActiveAntennas ?? layout.Antennas;
-        if (antennas > layout.Antennas)
-        {
-            throw profile.Error("loop.active_antennas", $"is {antennas}, but the array has {layout.Antennas} antennas.");
-        }
-
-        if (profile.Link.AntennaLimitWatts is not null && antennas * layout.Users > Problem.MaxWeightsWithAntennaLimit)
-        {
-            throw profile.Error("link.antenna_limit_w", "needs antennas × users to be at most "
-                + $"{Problem.MaxWeightsWithAntennaLimit}, but that is {antennas * layout.Users}. Lower loop.active_antennas.");
-        }
-
-        return new LoopSettings
+        var settings = new LoopSettings
         {
             Design = profile.Loop.Design,
             PowerBudgetWatts = profile.Link.PowerBudgetWatts,
             MinSinr = profile.PerUser($"link.{profile.Link.FloorsKey}", profile.Link.Floors, layout.Users),
             PowerModel = profile.PowerModel.ToModel(),
-            ActiveAntennas = antennas,
+            ActiveAntennas = profile.Loop.ActiveAntennas ?? layout.Antennas,
+            ChoosesAntennas = profile.Loop.ChoosesAntennas,
             Settle = profile.Loop.Settle,
             SinrSettle = profile.Loop.SinrSettle ?? profile.Loop.Settle,
             Readings = profile.Loop.Pace == Pace.Meter ? 1 : 0,
             Period = profile.Loop.Period,
         };
+        return ArraySuitability.FaultOf(settings, profile, layout) is var (key, complaint)
+            ? throw profile.Error(key, complaint)
+            : settings;
     }
+
+    public PlannerKey PlannerKey(Profile profile) =>
+        new(Design, Lane, Design == LoopDesign.External ? Program ?? profile.Loop.Program : null);
 
     /// <summary>Why the bench cannot take these settings; null when it can.</summary>
     public string? Fault(Profile profile, ArrayLayout layout) => this switch
@@ -70,21 +74,31 @@ internal sealed record LoopSettings
         _ when !MinSinr.All(floor => floor is >= 0 and <= LinkSection.MostSinr) =>
             $"A floor must be from 0 to {LinkSection.MostSinr:g2}.",
         _ when ActiveAntennas < 1 || ActiveAntennas > layout.Antennas => $"There must be 1 to {layout.Antennas} active antennas.",
-        { Design: LoopDesign.External } when profile.Loop.Program is null =>
+        _ when Design == LoopDesign.External && PlannerKey(profile).Program is null =>
             "The external design needs loop.program in the profile.",
-        _ => null,
+        _ => ArraySuitability.FaultOf(this, profile, layout) is var (key, complaint) ? $"{key} {complaint}" : null,
     };
 
-    /// <summary>The design, the budget and the floors, as far as they differ from earlier settings.</summary>
-    public IEnumerable<string> ChangesFrom(LoopSettings earlier) =>
-        Described().Zip(earlier.Described())
-            .Where(pair => pair.First != pair.Second)
-            .Select(pair => $"{pair.First.Key} from {pair.Second.Value} to {pair.First.Value}");
+    /// <summary>The design, the budget and the floors in words, as far as they differ from earlier settings.</summary>
+    public IEnumerable<string> ChangesFrom(LoopSettings earlier)
+    {
+        if (Design != earlier.Design)
+        {
+            yield return $"the design from {earlier.Design} to {Design}";
+        }
 
-    private (string Key, string Value)[] Described() =>
-    [
-        ("design", Spelling.Of(Design)),
-        ("power_budget_w", $"{PowerBudgetWatts}"),
-        ("min_sinr", $"[{string.Join(", ", MinSinr)}]"),
-    ];
+        if (PowerBudgetWatts != earlier.PowerBudgetWatts)
+        {
+            yield return $"the power budget from {Figures.Watts(earlier.PowerBudgetWatts)} to {Figures.Watts(PowerBudgetWatts)}";
+        }
+
+        if (!MinSinr.SequenceEqual(earlier.MinSinr))
+        {
+            yield return $"the floors from {earlier.FloorsText()} to {FloorsText()}";
+        }
+    }
+
+    private string FloorsText() => string.Join("; ", MinSinr
+        .Take(MinSinr.Distinct().Count() == 1 ? 1 : MinSinr.Count)
+        .Select(floor => floor > 0 ? $"{10 * Math.Log10(floor):0.##} dB" : "none"));
 }

@@ -1,9 +1,8 @@
-using System.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer;
+using NomaTestbed.Optimizer.Designs;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Planning;
@@ -12,16 +11,19 @@ namespace NomaTestbed.Controller.Planning;
 internal sealed class Designer : IDisposable
 {
     private readonly Beamformer beamformer = new();
-    private readonly Profile profile;
-    private ExternalDesign? external;
+    private readonly Dictionary<string, ExternalDesign> programs = [];
+    private readonly LoopSection rules;
 
     /// <exception cref="InputException">The profile's program cannot be started.</exception>
     public Designer(Profile profile)
     {
-        this.profile = profile;
+        rules = profile.Loop;
         try
         {
-            external = profile.Loop.Design == LoopDesign.External ? StartProgram() : null;
+            if (rules.Design == LoopDesign.External)
+            {
+                ProgramOf(rules.Program!);
+            }
         }
         catch (InputException error)
         {
@@ -29,55 +31,61 @@ internal sealed class Designer : IDisposable
         }
 
         // Compiling the solver within the first cycle would age its channel, and miss any deadline.
-        Beamformer.WarmUp(OptionsFor(profile.Loop.Design).Design);
+        Beamformer.WarmUp(rules.Design.Entry?.Design ?? Design.Gee);
     }
 
-    /// <summary>Weights that keep the floors within the limits; null when the design has none.</summary>
+    /// <summary>Weights that keep the floors within the limits, or a time-out; null when the design has neither.</summary>
     /// <param name="timeLeft">Null for no deadline.</param>
-    public Solution? KeepFloors(LoopDesign design, Problem problem, Matrix<Complex>? warmStart, TimeSpan? timeLeft)
+    public Solution? KeepFloors(DesignEntry design, Problem problem, Solution? previous, TimeSpan? timeLeft)
     {
-        var options = OptionsFor(design) with { WarmStart = warmStart, Deadline = timeLeft, NoFallback = true };
-        var solution = beamformer.Solve(problem, options);
+        var solution = beamformer.Solve(problem, OptionsFor(design.Design, previous, timeLeft) with { NoFallback = true });
 
         // P-Min ignores the power limits, and a bench cannot.
-        return solution.Status == SolveStatus.Solved && (solution.Broken & Violations.PowerLimits) == 0 ? solution : null;
+        var fits = solution.Status == SolveStatus.Solved && (solution.Broken & Violations.PowerLimits) == 0;
+        return fits || solution.Status == SolveStatus.Timeout ? solution : null;
     }
 
     /// <summary>The design's answer when the floors do not fit, or its reason for having none.</summary>
-    public Solution FallBack(LoopDesign design, Problem problem, Matrix<Complex>? warmStart, TimeSpan? timeLeft)
+    public Solution FallBack(DesignEntry design, Problem problem, Solution? previous, TimeSpan? timeLeft)
     {
-        var isNoma = design is LoopDesign.Gee or LoopDesign.Pmin;
-        var options = OptionsFor(isNoma ? LoopDesign.Srm : design) with { WarmStart = warmStart, Deadline = timeLeft };
-        var solution = beamformer.Solve(problem, options);
-        solution.Status = isNoma && solution.Status == SolveStatus.Solved ? SolveStatus.Fallback : solution.Status;
+        if (design.Aim.KeepsPowerLimits())
+        {
+            return beamformer.Solve(problem, OptionsFor(design.Design, previous, timeLeft));
+        }
+
+        var solution = beamformer.Solve(problem, OptionsFor(Design.Srm, previous, timeLeft));
+        solution.Status = solution.Status == SolveStatus.Solved ? SolveStatus.Fallback : solution.Status;
         return solution;
     }
 
     /// <exception cref="ExternalDesignException">It gave no usable reply.</exception>
-    public Solution AskProgram(Problem problem, CancellationToken cancellation)
+    public Solution AskProgram(string commandLine, Problem problem, Briefing briefing, CancellationToken cancellation)
     {
+        ExternalDesign program;
         try
         {
-            external ??= StartProgram();
+            program = ProgramOf(commandLine);
         }
         catch (InputException error)
         {
             throw new ExternalDesignException(error.Message, error);
         }
 
-        return external.Solve(problem, cancellation);
+        return program.Solve(problem, briefing, cancellation);
     }
 
-    public void Dispose() => external?.Dispose();
-
-    private ExternalDesign StartProgram() => new(profile.Loop.Program!, profile.Loop.ProgramTimeout);
-
-    private SolveOptions OptionsFor(LoopDesign design) => design switch
+    public void Dispose()
     {
-        LoopDesign.Srm => new() { Design = Design.Srm },
-        LoopDesign.Pmin => new() { Design = Design.Pmin },
-        LoopDesign.Zf => new() { Design = Design.Zf },
-        LoopDesign.ZfGee => new() { Design = Design.ZfGee },
-        _ => new() { Design = Design.Gee, Method = profile.Loop.Method },
-    };
+        foreach (var program in programs.Values)
+        {
+            program.Dispose();
+        }
+    }
+
+    private ExternalDesign ProgramOf(string commandLine) => programs.TryGetValue(commandLine, out var running)
+        ? running
+        : programs[commandLine] = new ExternalDesign(commandLine, rules.ProgramTimeout);
+
+    private SolveOptions OptionsFor(Design design, Solution? previous, TimeSpan? timeLeft) =>
+        new() { Design = design, Method = rules.Method, Previous = previous, Deadline = timeLeft };
 }

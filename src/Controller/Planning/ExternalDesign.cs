@@ -20,16 +20,25 @@ internal sealed class ExternalDesign(string commandLine, TimeSpan timeout) : IDi
     /// <see cref="Solution.Broken"/> says what those break: they are not safe to send without the guard.
     /// </summary>
     /// <exception cref="ExternalDesignException">The program ended, or its reply is not a result.</exception>
-    public Solution Solve(Problem problem, CancellationToken cancellation) =>
-        Solve(new NamedProblem(ProblemId.Of(requests++), problem), cancellation);
+    public Solution Solve(Problem problem, Briefing? briefing, CancellationToken cancellation) =>
+        Solve(new NamedProblem(ProblemId.Of(requests++), problem), briefing, cancellation);
 
-    /// <inheritdoc cref="Solve(Problem, CancellationToken)"/>
-    public Solution Solve(NamedProblem asked, CancellationToken cancellation)
+    /// <inheritdoc cref="Solve(Problem, Briefing, CancellationToken)"/>
+    public Solution Solve(NamedProblem asked, CancellationToken cancellation) => Solve(asked, briefing: null, cancellation);
+
+    /// <summary>May be called while another thread waits in <c>Solve</c> with a cancelled token.</summary>
+    public void Dispose()
+    {
+        using var running = Interlocked.Exchange(ref program, null);
+        running?.Finish();
+    }
+
+    private Solution Solve(NamedProblem asked, Briefing? briefing, CancellationToken cancellation)
     {
         Solution? answer = null;
         try
         {
-            answer = Ask(asked, cancellation);
+            answer = Ask(asked, briefing, cancellation);
         }
         catch (InputException error)
         {
@@ -50,19 +59,16 @@ internal sealed class ExternalDesign(string commandLine, TimeSpan timeout) : IDi
             + "It must print and flush one line, with the same id, for each line that it reads.");
     }
 
-    /// <summary>May be called while another thread waits in <c>Solve</c> with a cancelled token.</summary>
-    public void Dispose()
-    {
-        using var running = Interlocked.Exchange(ref program, null);
-        running?.Finish();
-    }
-
-    private Solution? Ask(NamedProblem asked, CancellationToken cancellation)
+    private Solution? Ask(NamedProblem asked, Briefing? briefing, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         var running = program ??= new ExternalProgram(commandLine);
         var deadline = new Deadline(timeout);
-        running.Send(JsonLine.Of(asked.Id, json => ProblemJson.Write(json, asked.Problem)));
+        running.Send(JsonLine.Of(asked.Id, json =>
+        {
+            ProblemJson.Write(json, asked.Problem);
+            briefing?.Write(json);
+        }));
         while (!deadline.HasPassed && running.Receive(deadline.Left.GetValueOrDefault(), cancellation) is { } line)
         {
             if (ReplyReader.Read(line, asked) is { } answer)

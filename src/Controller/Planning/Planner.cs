@@ -1,17 +1,29 @@
 using System.Diagnostics;
-using System.Numerics;
-using MathNet.Numerics.LinearAlgebra;
+using NomaTestbed.Controller.Planning.Learning;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Records;
+using NomaTestbed.DeviceDrivers.Capabilities;
+using NomaTestbed.Optimizer.Designs;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Planning;
 
-/// <param name="TargetSinr">The floors that were solved for.</param>
-internal sealed record Plan(Solution Solution, IReadOnlyList<double> TargetSinr);
+/// <param name="Problem">As it was solved: its floors are those with the margin.</param>
+internal sealed record Plan(Problem Problem, Solution Solution)
+{
+    public double[] TargetSinr => [.. Enumerable.Range(0, Problem.Users).Select(user => Problem.MinSinr[user])];
 
-/// <summary>Plans one design's cycles. It carries the warm start and the margin over, and shrinks the margin to fit.</summary>
-internal sealed class Planner(LoopDesign design, Designer designer, LoopSection rules, int users)
+    /// <summary>Null when the design took the sounding as it was.</summary>
+    public Outlook? Outlook { get; init; }
+
+    /// <summary>What a user's floor is held against: its SINR, or the one whose Shannon rate is what the link delivers.</summary>
+    public double CountedSinr(int user) => Problem.Delivery is null
+        ? Solution.Sinr[user]
+        : Evaluator.SinrOf(Solution.RateBitsPerSecond[user] / Problem.BandwidthHertz * Math.Log(2));
+}
+
+/// <summary>Plans one design's cycles. It carries over the warm start and what is learned, and fits the margin in.</summary>
+internal sealed class Planner
 {
     private const int ShrinkSteps = 3;
 
@@ -20,12 +32,37 @@ internal sealed class Planner(LoopDesign design, Designer designer, LoopSection 
 
     private const double NegligibleNats = 0.01;
 
-    private readonly Margin? margin =
-        rules.HasMargin && design != LoopDesign.Srm ? new Margin(users, rules.MaxMarginDecibels * Math.Log(10) / 10) : null;
-
-    private double[] marginNats = new double[users];
-    private Matrix<Complex>? warmStart;
+    private readonly PlannerKey key;
+    private readonly Designer designer;
+    private readonly LoopSection rules;
+    private readonly ArrayLayout layout;
+    private readonly Margin? margin;
+    private readonly Forecaster? forecaster;
+    private double[] marginNats;
+    private IReadOnlyList<double>? errorVariance;
+    private Solution? previous;
+    private CycleRecord? lastMeasured;
     private long began;
+
+    /// <param name="teacher">A planner of the same design, to start from what that has learned.</param>
+    public Planner(
+        PlannerKey key, Designer designer, ChannelPredictor predictor, LoopSection rules, ArrayLayout layout, Planner? teacher)
+    {
+        (this.key, this.designer, this.rules, this.layout) = (key, designer, rules, layout);
+        marginNats = teacher?.marginNats ?? new double[layout.Users];
+        if (rules.HasMargin && key.Design.Entry is null or { KeepsFloors: true })
+        {
+            margin = teacher?.margin!.Copy() ?? new Margin(layout.Users, rules.MaxMarginDecibels * Math.Log(10) / 10);
+        }
+
+        if (rules.Learns && key.Design.Entry is { IsFromPaper: false })
+        {
+            forecaster = teacher?.forecaster!.Copy() ?? new Forecaster(predictor, layout.Users);
+        }
+    }
+
+    /// <summary>Whether it designs for the channel as it will be, and not as it was sounded.</summary>
+    public bool Learns => forecaster is not null;
 
     private TimeSpan? TimeLeft
     {
@@ -36,43 +73,77 @@ internal sealed class Planner(LoopDesign design, Designer designer, LoopSection 
         }
     }
 
-    public Plan Solve(Problem problem, Csi csi, CancellationToken cancellation)
+    private PlanFeatures Carries => (layout.CanCancelInGroups ? PlanFeatures.Groups : PlanFeatures.None)
+        | (layout.CanSendCommonStream ? PlanFeatures.CommonStream : PlanFeatures.None);
+
+    /// <exception cref="ExternalDesignException">The user's program gave no usable reply.</exception>
+    public Plan Solve(CycleGoal goal, Csi csi, CancellationToken cancellation)
     {
         began = Stopwatch.GetTimestamp();
-        if (design == LoopDesign.External)
-        {
-            var targets = Targets(problem, share: 1);
-            return Remember(new Plan(designer.AskProgram(problem with { MinSinr = targets }, cancellation), targets), csi);
-        }
+        var outlook = forecaster?.Expect(csi);
+        var problem = goal.On(csi, outlook) with { Carries = Carries };
+        errorVariance = forecaster?.MarginVariance ?? csi.ErrorVariance;
+        var briefing = new Briefing(csi, layout, lastMeasured);
+        lastMeasured = null;
+        var plan = key.Design.Entry is { } design ? Solve(design, problem) : Remember(Ask(problem, briefing, cancellation));
+        return plan with { Outlook = outlook };
+    }
 
-        var (plan, hasWholeMargin) = KeepFloors(problem);
+    /// <param name="plan">The last one from <see cref="Solve(CycleGoal, Csi, CancellationToken)"/>, as it was sent.</param>
+    /// <param name="measuredAge">From the middle of the pilots to the middle of the measurement.</param>
+    public void Learn(Plan plan, CycleRecord cycle, TimeSpan measuredAge)
+    {
+        lastMeasured = cycle;
+        forecaster?.Learn(SignalPlans.Of(plan.Solution, plan.Problem.Antennas), cycle.MeasuredSinr!, measuredAge);
+        if (cycle is { Status: CycleStatus.Solved, CountedSinr: { } counted })
+        {
+            margin?.Learn(marginNats, [.. Enumerable.Range(0, layout.Users).Select(plan.CountedSinr)], counted);
+        }
+    }
+
+    private Plan Solve(DesignEntry design, Problem problem)
+    {
+        var (plan, hasWholeMargin) = KeepFloors(design, problem);
         if (plan is null)
         {
-            return Remember(new Plan(designer.FallBack(design, problem, warmStart, TimeLeft), Targets(problem, share: 0)), csi);
+            return Remember(new Plan(problem, designer.FallBack(design, problem, previous, TimeLeft)));
         }
 
         // The margin was sized for the last cycle's beams, and these may be more or less fragile.
-        Remember(plan, csi);
-        var better = hasWholeMargin && !SuitsMargin(plan, problem) ? KeepFloors(problem).Plan : null;
-        return better is null ? plan : Remember(better, csi);
+        Remember(plan);
+        var better = hasWholeMargin && !SuitsMargin(plan, problem) ? KeepFloors(design, problem).Plan : null;
+        return better?.Solution.Weights is null ? plan : Remember(better);
     }
 
-    public void Learn(IReadOnlyList<double> expectedSinr, IReadOnlyList<double?> measuredSinr) =>
-        margin?.Learn(marginNats, expectedSinr, measuredSinr);
-
-    private (Plan? Plan, bool HasWholeMargin) KeepFloors(Problem problem)
+    private Plan Ask(Problem bare, Briefing briefing, CancellationToken cancellation)
     {
-        if (Try(problem, share: 1) is { } whole)
+        var problem = WithMargin(bare, share: 1);
+        var solution = designer.AskProgram(key.Program!, problem, briefing, cancellation);
+        if (solution.Weights is not null && layout.WhyNotCarried(SignalPlans.Of(solution, problem.Antennas)) is { } reason)
         {
-            return (whole, true);
+            throw new ExternalDesignException($"The program's plan cannot be sent: {reason}.");
         }
 
-        var best = marginNats.Any(nats => nats > 0) ? Try(problem, share: 0) : null;
+        // Chains that cannot be switched off draw their power, whatever the plan says.
+        return !layout.CanSwitchChains && solution.AntennasOn.Contains(false)
+            ? new Plan(problem, SignalPlans.Changed(solution, problem, plan => plan with { AntennasOn = null }))
+            : new Plan(problem, solution);
+    }
+
+    // A time-out says nothing about whether the floors fit, so it is a plan without weights and never a reason to drop them.
+    private (Plan? Plan, bool HasWholeMargin) KeepFloors(DesignEntry design, Problem problem)
+    {
+        if (Try(design, problem, share: 1) is { } whole)
+        {
+            return (whole, whole.Solution.Weights is not null);
+        }
+
+        var best = marginNats.Any(nats => nats > 0) ? Try(design, problem, share: 0) : null;
         var share = 0.0;
-        for (var step = 1; best is not null && step <= ShrinkSteps; step++)
+        for (var step = 1; best?.Solution.Weights is not null && step <= ShrinkSteps; step++)
         {
             var next = share + Math.ScaleB(1, -step);
-            if (Try(problem, next) is { } fitting)
+            if (Try(design, problem, next) is { Solution.Weights: not null } fitting)
             {
                 (best, share) = (fitting, next);
             }
@@ -81,34 +152,33 @@ internal sealed class Planner(LoopDesign design, Designer designer, LoopSection 
         return (best, false);
     }
 
-    private Plan? Try(Problem problem, double share)
+    private Plan? Try(DesignEntry design, Problem bare, double share)
     {
-        var targets = Targets(problem, share);
-        return designer.KeepFloors(design, problem with { MinSinr = targets }, warmStart, TimeLeft) is { } solution
-            ? new Plan(solution, targets)
-            : null;
+        var problem = WithMargin(bare, share);
+        return designer.KeepFloors(design, problem, previous, TimeLeft) is { } solution ? new Plan(problem, solution) : null;
     }
 
-    private double[] Targets(Problem problem, double share) =>
-        [.. marginNats.Select((nats, user) => problem.MinSinr[user] * Math.Exp(nats * share))];
+    private Problem WithMargin(Problem problem, double share) =>
+        problem with { MinSinr = marginNats.Select((nats, user) => problem.MinSinr[user] * Math.Exp(nats * share)).ToArray() };
 
-    private Plan Remember(Plan plan, Csi csi)
+    private Plan Remember(Plan plan)
     {
-        if (plan.Solution.Weights is { } weights)
+        if (plan.Solution.Weights is not null)
         {
-            warmStart = weights;
-            marginNats = margin?.Needed(Beams.Of(plan.Solution), csi) ?? marginNats;
+            previous = plan.Solution;
+            marginNats = margin?.Needed(plan.Problem, SignalPlans.Of(previous, plan.Problem.Antennas), errorVariance)
+                ?? marginNats;
         }
 
         return plan;
     }
 
-    private bool SuitsMargin(Plan plan, Problem problem)
+    private bool SuitsMargin(Plan plan, Problem bare)
     {
-        for (var user = 0; margin is not null && user < users; user++)
+        for (var user = 0; margin is not null && user < layout.Users; user++)
         {
-            var heldNats = Math.Log(plan.Solution.Sinr[user] / problem.MinSinr[user]);
-            var sitsOnTarget = plan.Solution.Sinr[user] < plan.TargetSinr[user] * (1 + NegligibleNats);
+            var heldNats = Math.Log(plan.CountedSinr(user) / bare.MinSinr[user]);
+            var sitsOnTarget = plan.CountedSinr(user) < plan.Problem.MinSinr[user] * (1 + NegligibleNats);
             if (heldNats < marginNats[user] / Leeway || (sitsOnTarget && heldNats > (marginNats[user] * Leeway) + NegligibleNats))
             {
                 return false;

@@ -17,12 +17,12 @@ internal sealed record LinkSection : Section
     public const double MostWatts = 1e9;
 
     public const double MostSinr = 1e12;
-    public const int MostSubbands = 256;
 
     [Key("bandwidth_hz", "A rate is this times log₂(1 + SINR).", Unit = Unit.Hertz, Min = 1e-3, Max = 1e12)]
     public double BandwidthHertz { get; init; } = 1e6;
 
-    [Key("subbands", "The band is this many equal parts, each with its own channel and beams.", Min = 1, Max = MostSubbands)]
+    [Key("subbands", "The band is this many equal parts, each with its own channel and beams.",
+        Min = 1, Max = Problem.MaxSubbands)]
     public int Subbands { get; init; } = 1;
 
     [Key("rate", "The bits that designs, floors and verdicts go by: those of Shannon's formula, or those that pass their CRC.")]

@@ -40,6 +40,10 @@ internal sealed record LoopSection : Section
     [Key("margin", "Aim above the floors, by as much as the CSI's error and the measured SINR call for.")]
     public bool HasMargin { get; init; } = true;
 
+    [Key("learn", "Let `sdma`, `hybrid`, `rsma` and `best` predict the channel, and allow for the errors and distortion that the "
+        + "loop has measured. Without it they take each sounding as exact.")]
+    public bool Learns { get; init; } = true;
+
     [Key("max_margin_db", "The most that the margin may grow to.", Unit = Unit.Decibels, Min = 0, Max = 40)]
     public double MaxMarginDecibels { get; init; } = 6;
 

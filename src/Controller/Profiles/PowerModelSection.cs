@@ -36,8 +36,13 @@ internal sealed record PowerModelSection : Section
         PerAntennaWatts = model.PerAntennaWatts,
         PaExponent = model.PaExponent,
         PaReferenceWatts = model.PaReferenceWatts,
+        IsPerChain = model.PaPerChain,
     };
 
-    public PowerModel ToModel() =>
-        new(PaEfficiency, StaticWatts, PerAntennaWatts) { PaExponent = PaExponent, PaReferenceWatts = PaReferenceWatts };
+    public PowerModel ToModel() => new(PaEfficiency, StaticWatts, PerAntennaWatts)
+    {
+        PaExponent = PaExponent,
+        PaReferenceWatts = PaReferenceWatts,
+        PaPerChain = IsPerChain,
+    };
 }

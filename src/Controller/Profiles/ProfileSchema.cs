@@ -90,7 +90,7 @@ internal static class ProfileSchema
     private static JsonObject OfItem(KeyInfo key) => key.ItemType switch
     {
         _ when key.IsSection => key.ItemType.IsAbstract ? OfDrivers(key.ItemType) : OfSection(key.ItemType),
-        { IsEnum: true } => new JsonObject { ["enum"] = Words(key.Choices().Select(choice => choice.Name)) },
+        _ when key.IsChoice => new JsonObject { ["enum"] = Words(key.Choices().Select(choice => choice.Name)) },
         var type when type == typeof(bool) => new JsonObject { ["type"] = "boolean" },
         var type when type == typeof(string) => new JsonObject { ["type"] = Words(["string", "number"]) },
         _ => OfNumber(key),

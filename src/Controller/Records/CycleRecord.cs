@@ -19,6 +19,22 @@ internal enum CycleStatus
     Muted,
 }
 
+/// <summary>What kept a cycle off the air.</summary>
+internal enum CycleCause
+{
+    /// <summary>The array let it down.</summary>
+    Array,
+
+    /// <summary>The design had no answer, or none in time, or the user's own program let it down.</summary>
+    Design,
+
+    /// <summary>The floors did not fit the limits, and the profile then wants RF off.</summary>
+    Floors,
+
+    /// <summary>The guard, a trip, a pause or the user.</summary>
+    Safety,
+}
+
 /// <summary>One cycle, which never changes once it is recorded. Times count from the run's start.</summary>
 internal sealed record CycleRecord
 {
@@ -33,8 +49,8 @@ internal sealed record CycleRecord
 
     public string? Reason { get; init; }
 
-    /// <summary>Who failed the cycle: <c>array</c> or <c>program</c>. A stored run has only the reason, which names it.</summary>
-    public string? FaultSource { get; init; }
+    /// <summary>Null for a cycle that went well, and in runs of store format 1.</summary>
+    public CycleCause? Cause { get; init; }
 
     /// <summary>Of the active antennas only. Null when there was no sounding.</summary>
     public Csi? Csi { get; init; }
@@ -118,112 +134,3 @@ internal sealed record SentWeights(Matrix<Complex> Weights, double PowerWatts, T
 /// <summary>The sum over the meters of their mean readings.</summary>
 /// <param name="Window">Spans the readings that were credited.</param>
 internal sealed record MeasuredDraw(double Watts, TimeWindow Window);
-
-/// <summary>What a cycle was asked for. With a channel, it is a problem.</summary>
-/// <param name="MinSinr">The user's floors, one for each user. Each stands for its Shannon rate.</param>
-internal sealed record CycleGoal(
-    LoopDesign Design,
-    IReadOnlyList<double> MinSinr,
-    double PowerBudgetWatts,
-    double? AntennaLimitWatts,
-    PowerModel PowerModel,
-    double BandwidthHertz)
-{
-    /// <summary>The link's curve when rates are counted as delivered; null when they are Shannon's.</summary>
-    public LinkCurve? Delivery { get; init; }
-
-    public bool ChoosesAntennas { get; init; }
-
-    public Problem On(Csi csi) => new()
-    {
-        Channel = csi.Channel,
-        NoiseWatts = csi.NoiseWatts.ToArray(),
-        MinSinr = MinSinr.ToArray(),
-        PowerBudgetWatts = PowerBudgetWatts,
-        AntennaLimitWatts = AntennaLimitWatts,
-        PowerModel = PowerModel,
-        BandwidthHertz = BandwidthHertz,
-    };
-
-    public double ShannonBitsPerSecond(double sinr) => BandwidthHertz * Evaluator.Nats(sinr) / Math.Log(2);
-
-    public double SinrOfRate(double bitsPerSecond) => Evaluator.SinrOf(bitsPerSecond / BandwidthHertz * Math.Log(2));
-}
-
-/// <summary>The channel as it was sounded, [subband × users + user, antenna].</summary>
-/// <param name="ErrorVariance">Each user's error variance per entry; null when the array does not say.</param>
-internal sealed record Csi(Matrix<Complex> Channel, IReadOnlyList<double> NoiseWatts, IReadOnlyList<double>? ErrorVariance)
-{
-    public int Users => NoiseWatts.Count;
-
-    public int Subbands => Channel.RowCount / Users;
-}
-
-/// <summary>What the loop expects the weights to meet, from its own soundings and measurements.</summary>
-/// <param name="Channel">The channel by then, in the shape of the sounding.</param>
-/// <param name="Variance">Each user's error variance per entry of that channel.</param>
-/// <param name="CancellationResidue">The share of a cancelled stream's power that is left.</param>
-/// <param name="Distortion">For each user, the share of all that it receives that the radios turn into noise.</param>
-internal sealed record Outlook(
-    Matrix<Complex> Channel, IReadOnlyList<double> Variance, double CancellationResidue, IReadOnlyList<double> Distortion);
-
-/// <summary>The form that a plan took, whichever design chose it.</summary>
-internal enum PlanKind
-{
-    /// <summary>Nobody cancels.</summary>
-    Sdma,
-
-    /// <summary>All users cancel in one chain.</summary>
-    Chain,
-
-    /// <summary>Users cancel within groups.</summary>
-    Hybrid,
-
-    /// <summary>A common stream, and no other cancelling.</summary>
-    Rsma,
-
-    /// <summary>A common stream over groups or a chain.</summary>
-    HybridRsma,
-}
-
-/// <summary>A design's plan for the active antennas, and what it predicts for it.</summary>
-/// <param name="Weights">Each user's own stream, [subband × users + user, antenna] in √W.</param>
-/// <param name="DecodingOrder">Null unless the users cancel in one chain.</param>
-internal sealed record Beams(
-    Matrix<Complex> Weights,
-    IReadOnlyList<int>? DecodingOrder,
-    IReadOnlyList<double> Sinr,
-    double TransmitPowerWatts,
-    double SumRateBitsPerSecond,
-    double TotalPowerWatts,
-    double GeeBitsPerJoule)
-{
-    /// <summary>For each user, the users whose streams it cancels, in order.</summary>
-    public IReadOnlyList<IReadOnlyList<int>> Cancels { get; init; } = SignalPlan.CancelsOf(DecodingOrder, Sinr.Count);
-
-    public CommonStream? Common { get; init; }
-
-    public IReadOnlyList<bool> AntennasOn { get; init; } = [.. Enumerable.Repeat(true, Weights.ColumnCount)];
-
-    public PlanKind Kind => (HasCommon: Common is not null, DoesCancel: Cancels.Any(list => list.Count > 0)) switch
-    {
-        (true, true) => PlanKind.HybridRsma,
-        (true, false) => PlanKind.Rsma,
-        (false, true) => DecodingOrder is null ? PlanKind.Hybrid : PlanKind.Chain,
-        (false, false) => PlanKind.Sdma,
-    };
-
-    /// <summary>Shares the solution's arrays, so it must not be solved into again.</summary>
-    public static Beams Of(Solution solution) => new(
-        solution.Weights!,
-        solution.DecodingOrder,
-        solution.Sinr,
-        solution.TransmitPowerWatts,
-        solution.SumRateBitsPerSecond,
-        solution.TotalPowerWatts,
-        solution.GeeBitsPerJoule);
-}
-
-/// <param name="Weights">[subband, antenna] in √W.</param>
-/// <param name="RateBitsPerSecond">Each user's share of it.</param>
-internal sealed record CommonStream(Matrix<Complex> Weights, IReadOnlyList<double> RateBitsPerSecond);

@@ -25,6 +25,8 @@ internal sealed record RunHeader
 
     public required int Users { get; init; }
 
+    public int Subbands { get; init; } = 1;
+
     /// <summary>False when transmit watts are only nominal, as on an SDR without an RF calibration.</summary>
     public bool IsPowerCalibrated { get; init; } = true;
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Safety;
 
@@ -44,6 +45,17 @@ internal static class Guard
         throw new RfOffException("the guard refused the weights: the array's rounding keeps them above the limits.");
     }
 
+    /// <summary>Checks all of a plan but its power.</summary>
+    /// <exception cref="RfOffException">It must not be sent.</exception>
+    public static void ApproveForm(SignalPlan plan, ArrayLayout layout)
+    {
+        var drivesDeadChain = AntennaWatts(plan.Weights).Zip(plan.AntennasOn).Any(chain => chain is (> 0, false));
+        if ((drivesDeadChain ? "it has weights on a chain that it switches off" : layout.WhyNotCarried(plan)) is { } fault)
+        {
+            throw new RfOffException($"the guard refused the plan: {fault}.");
+        }
+    }
+
     /// <exception cref="RfOffException">They must not be sent.</exception>
     public static void ApprovePilots(IReadOnlyList<double> antennaWatts, PowerLimits limits) =>
         Load(antennaWatts, limits, PilotRounding, "the pilots");
@@ -53,9 +65,9 @@ internal static class Guard
         var watts = new double[weights.ColumnCount];
         for (var antenna = 0; antenna < watts.Length; antenna++)
         {
-            for (var user = 0; user < weights.RowCount; user++)
+            for (var beam = 0; beam < weights.RowCount; beam++)
             {
-                watts[antenna] += weights.At(user, antenna).MagnitudeSquared();
+                watts[antenna] += weights.At(beam, antenna).MagnitudeSquared();
             }
         }
 

@@ -55,6 +55,7 @@ internal sealed class GuardedArray(IAntennaArray array, PowerLimits ceiling, Tim
             async token =>
             {
                 var limits = ceiling with { TotalWatts = Math.Min(budgetWatts, ceiling.TotalWatts) };
+                Guard.ApproveForm(plan, Layout);
                 var approved = Guard.Approve(plan.Weights, limits, array.AsSent);
                 keeper.ExpectTransmission();
                 await array.ApplyAsync(plan with { Weights = approved.Asked }, token);

@@ -1,4 +1,6 @@
 using System.Collections.Frozen;
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using Microsoft.Data.Sqlite;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Vocabulary;
@@ -12,7 +14,7 @@ internal static class CycleRow
 {
     public static object?[] ValuesOf(CycleRecord cycle)
     {
-        var (goal, model, csi, beams) = (cycle.Goal, cycle.Goal.PowerModel, cycle.Csi, cycle.Beams);
+        var (goal, model, csi, outlook, beams) = (cycle.Goal, cycle.Goal.PowerModel, cycle.Csi, cycle.Outlook, cycle.Beams);
         return
         [
             cycle.Cycle, cycle.Time.TotalSeconds, Spelling.Of(cycle.Status), cycle.Reason,
@@ -27,57 +29,83 @@ internal static class CycleRow
             Blobs.Of(cycle.MeasuredSinr), cycle.Reception is null ? null : StoreFormat.ToJson(cycle.Reception),
             cycle.DutyCycle,
             cycle.Draw?.Watts, cycle.Draw?.Window.Start.TotalSeconds, cycle.Draw?.Window.End.TotalSeconds,
+            cycle.Cause is { } cause ? Spelling.Of(cause) : null, model.PaPerChain, goal.ChoosesAntennas,
+            goal.Delivery?.Gap, goal.Delivery?.PayloadShare, goal.Delivery?.TopBitsPerSymbol,
+            Blobs.Of(outlook?.Channel), Blobs.Of(outlook?.Variance), outlook?.CancellationResidue, Blobs.Of(outlook?.Distortion),
+            beams is null ? null : Spelling.Of(beams.Kind), Blobs.Of(beams?.Cancels), Blobs.Of(beams?.AntennasOn),
+            Blobs.Of(beams?.Common?.Weights), Blobs.Of(beams?.Common?.RateBitsPerSecond),
+            cycle.CsiAge?.TotalSeconds, cycle.DataShare,
         ];
     }
 
-    public static CycleRecord Read(SqliteDataReader reader, int users)
+    public static CycleRecord Read(SqliteDataReader reader, RunHeader header)
     {
-        var row = new Cursor(reader, users);
-        return new CycleRecord
+        var row = new Cursor(reader, header);
+        var cycle = new CycleRecord
         {
             Cycle = (long)row.Number(),
             Time = row.Time(),
             Status = Names<CycleStatus>.Parse(row.Text()),
             Reason = row.Text(),
             Goal = ReadGoal(row),
-            Csi = ReadCsi(row, users),
+            Csi = ReadCsi(row),
             TargetSinr = row.OptionalPerUser(),
             SolveMicroseconds = row.OptionalNumber(),
             CycleMicroseconds = row.OptionalNumber(),
-            Beams = ReadBeams(row, users),
-            Sent = ReadSent(row, users),
-            MeasuredSinr = row.Blob() is { } measured ? Blobs.OptionalDoubles(measured, users) : null,
+            Beams = ReadBeams(row),
+            Sent = ReadSent(row),
+            MeasuredSinr = row.Blob() is { } measured ? Blobs.OptionalDoubles(measured, header.Users) : null,
             Reception = row.Text() is { } reception ? StoreFormat.FromJson<StreamReception[]>(reception) : null,
             DutyCycle = row.OptionalNumber(),
-            Draw = row.OptionalNumber() is { } watts ? new MeasuredDraw(watts, new TimeWindow(row.Time(), row.Time())) : null,
+            Draw = row.Has(3) ? new MeasuredDraw(row.Number(), new TimeWindow(row.Time(), row.Time())) : null,
+        };
+        return row.HasEnded ? cycle : WithFormat2(cycle, row);
+    }
+
+    private static CycleRecord WithFormat2(CycleRecord cycle, Cursor row) => cycle with
+    {
+        Cause = row.Text() is { } cause ? Names<CycleCause>.Parse(cause) : null,
+        Goal = cycle.Goal with
+        {
+            PowerModel = cycle.Goal.PowerModel with { PaPerChain = row.Number() != 0 },
+            ChoosesAntennas = row.Number() != 0,
+            Delivery = row.Has(3) ? new LinkCurve(row.Number(), row.Number(), row.Number()) : null,
+        },
+        Outlook = row.Has(4) ? new Outlook(row.ForEachUser(), row.PerUser(), row.Number(), row.PerUser()) : null,
+        Beams = row.Has(5) ? WithPlan(cycle.Beams ?? throw new InvalidDataException("a plan has no weights"), row) : cycle.Beams,
+        CsiAge = row.Has(1) ? row.Time() : null,
+        DataShare = row.OptionalNumber(),
+    };
+
+    private static Beams WithPlan(Beams beams, Cursor row)
+    {
+        // The plan's name is there for those who query the database. It follows from the rest.
+        row.Text();
+        return beams with
+        {
+            Cancels = Blobs.Lists(row.Blob() ?? [], beams.Sinr.Count),
+            AntennasOn = Blobs.Flags(row.Blob() ?? [], beams.Weights.ColumnCount),
+            Common = row.Has(2) ? new CommonStream(row.ForEachSubband(), row.PerUser()) : null,
         };
     }
 
     private static CycleGoal ReadGoal(Cursor row) => new(
-        Names<LoopDesign>.Parse(row.Text()),
+        LoopDesign.Named(row.Text() ?? "") ?? throw new InvalidDataException("a design has an unknown name"),
         row.PerUser(),
         row.Number(),
         row.OptionalNumber(),
         new PowerModel(row.Number(), row.Number(), row.Number()) { PaExponent = row.Number(), PaReferenceWatts = row.Number() },
         row.Number());
 
-    private static Csi? ReadCsi(Cursor row, int users) =>
-        row.Group(3) is { } channel ? new Csi(Blobs.Matrix(channel, users), row.PerUser(), row.OptionalPerUser()) : null;
+    private static Csi? ReadCsi(Cursor row) =>
+        row.Has(3) ? new Csi(row.ForEachUser(), row.PerUser(), row.OptionalPerUser()) : null;
 
-    private static Beams? ReadBeams(Cursor row, int users)
-    {
-        if (row.Group(7) is not { } weights)
-        {
-            return null;
-        }
+    private static Beams? ReadBeams(Cursor row) => row.Has(7)
+        ? new Beams(row.ForEachUser(), row.Order(), row.PerUser(), row.Number(), row.Number(), row.Number(), row.Number())
+        : null;
 
-        var order = row.Blob()?.Select(user => (int)user).ToArray();
-        return new Beams(
-            Blobs.Matrix(weights, users), order, row.PerUser(), row.Number(), row.Number(), row.Number(), row.Number());
-    }
-
-    private static SentWeights? ReadSent(Cursor row, int users) =>
-        row.Group(3) is { } weights ? new SentWeights(Blobs.Matrix(weights, users), row.Number(), row.Time()) : null;
+    private static SentWeights? ReadSent(Cursor row) =>
+        row.Has(3) ? new SentWeights(row.ForEachAntenna(), row.Number(), row.Time()) : null;
 
     private static class Names<T>
         where T : struct, Enum
@@ -90,9 +118,11 @@ internal static class CycleRow
     }
 
     /// <summary>Takes a row's columns one after another.</summary>
-    private sealed class Cursor(SqliteDataReader reader, int users)
+    private sealed class Cursor(SqliteDataReader reader, RunHeader header)
     {
         private int column = -1;
+
+        public bool HasEnded => column + 1 == reader.FieldCount;
 
         public double Number() => reader.GetDouble(++column);
 
@@ -104,16 +134,30 @@ internal static class CycleRow
 
         public byte[]? Blob() => reader.IsDBNull(++column) ? null : reader.GetFieldValue<byte[]>(column);
 
-        public double[] PerUser() => Blobs.Doubles(Blob() ?? [], users);
+        public double[] PerUser() => Blobs.Doubles(Blob() ?? [], header.Users);
 
-        public double[]? OptionalPerUser() => Blob() is { } blob ? Blobs.Doubles(blob, users) : null;
+        public double[]? OptionalPerUser() => Blob() is { } blob ? Blobs.Doubles(blob, header.Users) : null;
 
-        /// <summary>The first of some columns that are null together; when it is, the others are skipped.</summary>
-        public byte[]? Group(int columns)
+        public int[]? Order() => Blob()?.Select(user => (int)user).ToArray();
+
+        public Matrix<Complex> ForEachUser() => Blobs.Matrix(Blob() ?? [], header.Subbands * header.Users);
+
+        public Matrix<Complex> ForEachSubband() => Blobs.Matrix(Blob() ?? [], header.Subbands);
+
+        /// <summary>A row for each stream on each subband, however many streams there are.</summary>
+        public Matrix<Complex> ForEachAntenna()
         {
-            var first = Blob();
-            column += first is null ? columns - 1 : 0;
-            return first;
+            var blob = Blob() ?? [];
+            var (rows, own) = (blob.Length / (2 * sizeof(double) * header.Antennas), header.Subbands * header.Users);
+            return Blobs.Matrix(blob, rows == own + header.Subbands ? rows : own);
+        }
+
+        /// <summary>Whether some columns that are null together hold values. If not, they are skipped.</summary>
+        public bool Has(int columns)
+        {
+            var isNull = reader.IsDBNull(column + 1);
+            column += isNull ? columns : 0;
+            return !isNull;
         }
     }
 }

@@ -29,7 +29,8 @@ internal sealed class RunReader : IDisposable
         CycleCount = (long)connection.Execute("SELECT coalesce(max(cycle) + 1, 0) FROM cycles")!;
         ReadingCount = (long)connection.Execute("SELECT coalesce(max(id), 0) FROM readings")!;
         eventCount = (long)connection.Execute("SELECT coalesce(max(id), 0) FROM events")!;
-        if (Header.Users is < 1 or > Problem.MaxUsers || Header.Antennas is < 1 or > Problem.MaxAntennas)
+        if (Header.Users is < 1 or > Problem.MaxUsers || Header.Antennas is < 1 or > Problem.MaxAntennas
+            || Header.Subbands is < 1 or > Problem.MaxSubbands)
         {
             throw new InvalidDataException("its array has an impossible size");
         }
@@ -44,7 +45,7 @@ internal sealed class RunReader : IDisposable
 
     public long ReadingCount { get; }
 
-    private int PageRows => Math.Min(MostPageRows, MostPageWeights / (Header.Users * Header.Antennas));
+    private int PageRows => Math.Clamp(MostPageWeights / (Header.Subbands * Header.Users * Header.Antennas), 1, MostPageRows);
 
     public static bool IsRun(string folder) => File.Exists(Path.Combine(folder, StoreFormat.DatabaseName));
 
@@ -74,7 +75,7 @@ internal sealed class RunReader : IDisposable
     }
 
     public IEnumerable<CycleRecord> Cycles() =>
-        Pages("SELECT * FROM cycles WHERE cycle >= $from AND cycle < $to", CycleCount, row => CycleRow.Read(row, Header.Users));
+        Pages("SELECT * FROM cycles WHERE cycle >= $from AND cycle < $to", CycleCount, row => CycleRow.Read(row, Header));
 
     public IEnumerable<ReadingRecord> Readings() => Pages(
         $"""

@@ -27,7 +27,7 @@ internal sealed class StaleCsiCount
     {
         if (shortOn is not null && cycle.Csi is { } next && next.Channel.ColumnCount == shortOn.Channel.ColumnCount)
         {
-            var kept = Enumerable.Range(0, next.Channel.RowCount).Average(user => SquaredCorrelation(shortOn, next, user));
+            var kept = Enumerable.Range(0, next.Channel.RowCount).Average(row => SquaredCorrelation(shortOn, next, row));
             Stale += kept < LeastFreshCorrelation * LeastFreshCorrelation ? 1 : 0;
         }
 
@@ -40,19 +40,19 @@ internal sealed class StaleCsiCount
     }
 
     // The magnitude ignores a phase that is common to a user's whole row, which changes no SINR.
-    private static double SquaredCorrelation(Csi earlier, Csi later, int user)
+    private static double SquaredCorrelation(Csi earlier, Csi later, int row)
     {
         var antennas = earlier.Channel.ColumnCount;
         var (product, earlierGain, laterGain) = (Complex.Zero, 0.0, 0.0);
         for (var antenna = 0; antenna < antennas; antenna++)
         {
-            var (before, after) = (earlier.Channel.At(user, antenna), later.Channel.At(user, antenna));
+            var (before, after) = (earlier.Channel.At(row, antenna), later.Channel.At(row, antenna));
             product += before.Conjugate() * after;
             earlierGain += before.MagnitudeSquared();
             laterGain += after.MagnitudeSquared();
         }
 
-        var noiseShare = 2 * antennas * (later.ErrorVariance?[user] ?? 0) / laterGain;
+        var noiseShare = 2 * antennas * (later.ErrorVariance?[row % later.Users] ?? 0) / laterGain;
         var gains = earlierGain * laterGain;
         return gains > 0 ? Math.Min(1, (product.MagnitudeSquared() / gains) + noiseShare) : 1;
     }

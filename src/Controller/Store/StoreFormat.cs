@@ -7,7 +7,7 @@ namespace NomaTestbed.Controller.Store;
 /// <summary>The files and tables of a stored run. Any change here needs a new version, and a reader for the old ones.</summary>
 internal static class StoreFormat
 {
-    public const int Version = 1;
+    public const int Version = 2;
 
     /// <summary>"NOMA" in ASCII.</summary>
     public const int ApplicationId = 0x4E4F4D41;
@@ -20,6 +20,7 @@ internal static class StoreFormat
     /// <summary>The folder that holds an experiment's runs, within its own.</summary>
     public const string RunsName = "runs";
 
+    /// <summary>Format 1 is the same, but its cycles end at <c>measured_until_s</c>.</summary>
     public const string Schema = """
         CREATE TABLE run (header_json TEXT NOT NULL, end_json TEXT);
         CREATE TABLE cycles (
@@ -32,7 +33,12 @@ internal static class StoreFormat
             transmit_power_w REAL, sum_rate_bps REAL, total_power_w REAL, gee_bit_per_joule REAL,
             sent_weights BLOB, sent_power_w REAL, sent_s REAL,
             measured_sinr BLOB, reception_json TEXT, duty_cycle REAL,
-            measured_power_w REAL, measured_from_s REAL, measured_until_s REAL);
+            measured_power_w REAL, measured_from_s REAL, measured_until_s REAL,
+            cause TEXT, pa_per_chain INTEGER NOT NULL, choose_antennas INTEGER NOT NULL,
+            link_gap REAL, link_payload_share REAL, link_top_bits REAL,
+            design_channel BLOB, design_variance BLOB, cancellation_residue REAL, distortion BLOB,
+            plan TEXT, cancels BLOB, antennas_on BLOB, common_weights BLOB, common_rate_bps BLOB,
+            csi_age_s REAL, data_share REAL);
         CREATE INDEX cycles_by_measurement ON cycles (measured_from_s) WHERE measured_from_s IS NOT NULL;
         CREATE TABLE readings (
             id INTEGER PRIMARY KEY, meter INTEGER NOT NULL, start_s REAL NOT NULL, end_s REAL NOT NULL,

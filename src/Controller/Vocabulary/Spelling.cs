@@ -12,6 +12,8 @@ internal static class Spelling
     /// <summary>How a profile, a command line or an export spells this choice: <c>ZfGee</c> is <c>zf-gee</c>.</summary>
     public static string Of(Enum choice) => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
 
+    public static string Of(IChoice choice) => choice.Name;
+
     /// <summary>Text with nothing in it that a terminal would obey.</summary>
     public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
 

@@ -79,9 +79,9 @@ public sealed class LiveRunTests
     }
 
     [Theory]
-    [InlineData(RunEvent.Array, "it broke.")]
-    [InlineData("program", null)]
-    public void A_failed_cycle_is_a_fault_of_the_array_only_if_the_array_failed_it(string source, string? arrayFault)
+    [InlineData(true, "it broke.")]
+    [InlineData(false, null)]
+    public void A_failed_cycle_is_a_fault_of_the_array_only_if_the_array_failed_it(bool didArrayFail, string? arrayFault)
     {
         live.Add(new CycleRecord
         {
@@ -90,7 +90,7 @@ public sealed class LiveRunTests
             Goal = Goal,
             Status = CycleStatus.Failed,
             Reason = "it broke.",
-            FaultSource = source,
+            Cause = didArrayFail ? CycleCause.Array : CycleCause.Design,
         });
 
         var health = new Health(live.Snapshot()!, On, null);

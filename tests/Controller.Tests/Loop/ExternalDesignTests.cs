@@ -84,7 +84,7 @@ public sealed class ExternalDesignTests : IDisposable
         var channel = MathNet.Numerics.LinearAlgebra.Complex.DenseMatrix.Build.Random(16, 256, seed: 1);
         using var design = new ExternalDesign($"{OutsidePrograms.Require("sleep")} 600", TimeSpan.FromSeconds(0.2));
 
-        var solution = design.Solve(Asked.Problem with { Channel = channel, NoiseWatts = 1 }, CancellationToken.None);
+        var solution = design.Solve(Asked.Problem with { Channel = channel, NoiseWatts = 1 }, null, CancellationToken.None);
 
         Assert.Equal(SolveStatus.Timeout, solution.Status);
     }

@@ -3,6 +3,7 @@ using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 using NomaTestbed.Controller.Planning;
+using NomaTestbed.Controller.Planning.Learning;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Optimizer;
 using NomaTestbed.Optimizer.Problems;
@@ -74,8 +75,9 @@ public class MarginTests
         var csi = new Csi(Drawn(1), [1, 1, 1], [1e-3, 1e-3, 1e-3]);
         var problem = new CycleGoal(default, [0, 0, 0], 100, null, new PowerModel(1, 1), 1).On(csi);
         var weights = csi.Channel.Conjugate();
+        var plan = SignalPlans.Of(Evaluator.Evaluate(problem, weights, cancel: false), antennas: 4);
 
-        var spreads = SinrSpread.Of(Beams.Of(Evaluator.Evaluate(problem, weights, cancel: false)), csi);
+        var spreads = SinrSpread.Of(problem, plan, csi.ErrorVariance);
 
         var trials = Enumerable.Range(0, 4000)
             .Select(_ => Evaluator.Evaluate(problem with { Channel = csi.Channel + Drawn(1e-3) }, weights, cancel: false).Sinr)

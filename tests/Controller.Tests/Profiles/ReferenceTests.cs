@@ -96,7 +96,7 @@ public class ReferenceTests
         var item = key switch
         {
             { IsSection: true } => "section",
-            { ItemType.IsEnum: true } => string.Join(", ", key.Choices().Select(choice => $"`{choice.Name}`")),
+            { IsChoice: true } => string.Join(", ", key.Choices().Select(choice => $"`{choice.Name}`")),
             { IsWholeNumber: true } => "whole number",
             _ when key.ItemType == typeof(bool) => "`true`, `false`",
             _ when key.ItemType == typeof(string) => key.Rule.IsPath ? "path" : "text",

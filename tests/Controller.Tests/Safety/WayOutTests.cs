@@ -153,7 +153,7 @@ public class WayOutTests
             default);
 
         Assert.InRange(rig.Cycles[0].Sent!.PowerWatts, 2.99, 3);
-        Assert.Equal("Changed power_budget_w from 2 to 3.", Assert.Single(rig.Events).Message);
+        Assert.Equal("Changed the power budget from 2 W to 3 W.", Assert.Single(rig.Events).Message);
     }
 
     [Fact]

@@ -40,6 +40,8 @@ internal sealed class KeyInfo
 
     public bool IsWholeNumber => ItemType == typeof(int) || ItemType == typeof(long);
 
+    public bool IsChoice => ItemType.IsEnum || ItemType.IsAssignableTo(typeof(IChoice));
+
     public bool IsDuration => ItemType == typeof(TimeSpan);
 
     public Unit Unit => IsDuration ? Unit.Seconds : Rule.Unit;
@@ -51,9 +53,12 @@ internal sealed class KeyInfo
     /// <summary>The section's own keys in the order of their declaration, then those that it inherits.</summary>
     public static IReadOnlyList<KeyInfo> Of(Type section) => Known.GetOrAdd(section, Reflect);
 
-    /// <summary>Each spelling of an enum key, with its value.</summary>
-    public IEnumerable<(string Name, Enum Value)> Choices() =>
-        Enum.GetValues(ItemType).Cast<Enum>().Select(choice => (Spelling.Of(choice), choice));
+    /// <summary>Each spelling of a key that is a choice, with its value.</summary>
+    public IEnumerable<(string Name, object Value)> Choices()
+    {
+        var all = ItemType.IsEnum ? Enum.GetValues(ItemType) : (IEnumerable)ItemType.GetProperty("All")!.GetValue(null)!;
+        return all.Cast<object>().Select(choice => (SectionWriter.Text(choice), choice));
+    }
 
     /// <summary>The sections that this key can hold: its one type, or one for each driver.</summary>
     public IEnumerable<Type> SectionTypes() =>

@@ -24,7 +24,7 @@ internal static class ScalarBinder
             return Switch(node.Text);
         }
 
-        if (key.ItemType.IsEnum)
+        if (key.IsChoice)
         {
             return Choice(node.Text, key);
         }
@@ -55,7 +55,7 @@ internal static class ScalarBinder
         _ => throw new FormatException($"must be true or false, but is {Spelling.Quote(text)}."),
     };
 
-    private static Enum Choice(string text, KeyInfo key)
+    private static object Choice(string text, KeyInfo key)
     {
         var choices = key.Choices().ToList();
         string[] names = [.. choices.Select(choice => choice.Name)];

@@ -26,6 +26,7 @@ internal static class SectionWriter
     {
         bool isOn => isOn ? "true" : "false",
         Enum choice => Spelling.Of(choice),
+        IChoice choice => choice.Name,
         TimeSpan duration => Text(duration.TotalSeconds),
         double number => number.ToString("r", CultureInfo.InvariantCulture).ToLowerInvariant(),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,

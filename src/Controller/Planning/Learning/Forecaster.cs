@@ -1,0 +1,60 @@
+using NomaTestbed.Controller.Records;
+using NomaTestbed.DeviceDrivers.Capabilities;
+
+namespace NomaTestbed.Controller.Planning.Learning;
+
+/// <summary>
+/// What one design should expect of the next cycle. The channel as sounded and as predicted are both fitted to the measured
+/// SINRs, and the prediction is used only while it explains them better.
+/// </summary>
+internal sealed class Forecaster(ChannelPredictor predictor, int users)
+{
+    /// <summary>How much likelier the measurements must be under the prediction, as a natural logarithm.</summary>
+    private const double Evidence = 2;
+
+    private const int AgeMemory = 8;
+
+    private ImpairmentFit asSounded = new(users);
+    private ImpairmentFit asPredicted = new(users);
+    private (ChannelGuess Sounded, ChannelGuess Predicted, IReadOnlyList<double> NoiseWatts, double[] Gains)? cycle;
+    private TimeSpan? age;
+
+    /// <summary>
+    /// The error that the margin must cover. The fit may put it lower than the soundings do, where it costs no rate.
+    /// </summary>
+    public IReadOnlyList<double>? MarginVariance { get; private set; }
+
+    public Forecaster Copy() =>
+        new(predictor, users) { asSounded = asSounded.Copy(), asPredicted = asPredicted.Copy(), age = age };
+
+    /// <param name="csi">The predictor's newest sounding.</param>
+    public Outlook Expect(Csi csi)
+    {
+        var sounded = new ChannelGuess(csi.Channel, csi.ErrorVariance ?? new double[users]);
+        var predicted = age is { } ahead ? predictor.Predict(ahead) : sounded;
+        double[] gains = [.. Enumerable.Range(0, users).Select(predictor.MeanGain)];
+        cycle = (sounded, predicted, csi.NoiseWatts, gains);
+
+        var (guess, fit) = asPredicted.Misfit + Evidence < asSounded.Misfit ? (predicted, asPredicted) : (sounded, asSounded);
+        var found = fit.Found;
+        var variance = found is null ? guess.Variance : [.. gains.Select((gain, user) => found.ErrorShare(user) * gain)];
+        MarginVariance = [.. variance.Zip(guess.Variance, Math.Max)];
+        return new Outlook(
+            guess.Channel * Math.Sqrt(found?.Gain ?? 1),
+            variance,
+            found?.Residue ?? 0,
+            [.. Enumerable.Range(0, users).Select(user => found?.Distortion(user) ?? 0)]);
+    }
+
+    /// <param name="plan">What was sent for the last <see cref="Expect"/>, on the active antennas.</param>
+    /// <param name="measuredAge">From the middle of the pilots to the middle of the measurement.</param>
+    public void Learn(SignalPlan plan, IReadOnlyList<double?> measuredSinr, TimeSpan measuredAge)
+    {
+        age = age is { } usual ? usual + ((measuredAge - usual) / AgeMemory) : measuredAge;
+        if (cycle is var (sounded, predicted, noiseWatts, gains) && measuredSinr.Any(sinr => sinr is not null))
+        {
+            asSounded.Add(new MeasuredPlan(sounded, plan, noiseWatts, gains, measuredSinr));
+            asPredicted.Add(new MeasuredPlan(predicted, plan, noiseWatts, gains, measuredSinr));
+        }
+    }
+}

@@ -1,0 +1,112 @@
+using System.Runtime.CompilerServices;
+
+namespace NomaTestbed.Controller.Planning.Learning;
+
+/// <summary>
+/// Fits the impairments to the last cycles' measured rates by Gauss–Newton steps, so that the signal model predicts those
+/// rates without bias.
+/// </summary>
+internal sealed class ImpairmentFit(int users)
+{
+    private const int MostCycles = 64;
+    private const int LeastCycles = 4;
+
+    /// <summary>Bounds the work of a step. A wide or crowded plan tells more in each cycle, so fewer will do.</summary>
+    private const int MostSinrs = 8192;
+
+    private const int Steps = 2;
+    private const int Sweeps = 16;
+
+    // How far each unknown is expected to lie from where it is drawn to, when the measurements say little.
+    private const double GainSpread = 0.1;
+    private const double ShareSpread = 0.05;
+
+    /// <summary>What is kept of a residue or distortion in a step that cannot see it, so that it is tried again.</summary>
+    private const double Retention = 0.995;
+
+    /// <summary>A residue or distortion stays 0 unless the measurements show it by this many standard errors.</summary>
+    private const double Significance = 1;
+
+    /// <summary>The model is far from linear, so no step takes an unknown below this share of its value.</summary>
+    private const double LeastShareKept = 0.25;
+
+    private const double Negligible = 1e-9;
+    private const double LeastGain = 0.01;
+    private const double MostGain = 4;
+
+    /// <summary>In nats², about 0.1 dB: a user's scatter starts from one misfit of this size.</summary>
+    private const double FirstScatter = 5e-4;
+
+    private Queue<MeasuredPlan> window = new();
+    private double[] scatter = [.. Enumerable.Repeat(FirstScatter, users)];
+
+    /// <summary>Null until a cycle has been measured.</summary>
+    public Impairments? Found { get; private set; }
+
+    /// <summary>Minus the log-likelihood of the measurements, but for a constant.</summary>
+    public double Misfit { get; private set; }
+
+    public ImpairmentFit Copy() => new(users) { window = new(window), scatter = scatter, Found = Found, Misfit = Misfit };
+
+    public void Add(MeasuredPlan measured)
+    {
+        window.Enqueue(measured);
+        while (window.Count > MostCycles || (window.Count > LeastCycles && window.Sum(cycle => cycle.Size) > MostSinrs))
+        {
+            window.Dequeue();
+        }
+
+        for (var step = 0; step < Steps; step++)
+        {
+            var centre = Centre(measured.KnownErrorShares);
+            var trial = Found ?? new Impairments(centre);
+            var equations = new NormalEquations(centre.Length, scatter);
+            foreach (var cycle in window)
+            {
+                cycle.AddTo(equations, trial);
+            }
+
+            scatter = [.. equations.SquaredMisfit.Zip(equations.Count, (sum, count) => (sum + FirstScatter) / (count + 1))];
+            Misfit = scatter.Zip(equations.Count, (variance, count) => count * Math.Log(variance) / 2).Sum();
+            Found = new Impairments(Step(equations, trial.Values, centre));
+        }
+    }
+
+    private double[] Centre(double[] knownErrorShares)
+    {
+        var centre = Found?.Values.Select(value => value * Retention).ToArray() ?? new double[Impairments.CountFor(users)];
+        centre[Impairments.GainIndex] = 1;
+        for (var user = 0; user < users; user++)
+        {
+            centre[Impairments.ErrorIndex(user)] = knownErrorShares[user];
+        }
+
+        return centre;
+    }
+
+    // Coordinate descent on the linearised problem, which keeps each unknown within its bounds.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] Step(NormalEquations equations, double[] start, double[] centre)
+    {
+        double[] values = [.. start];
+        var pull = equations.Pull;
+        for (var turn = 0; turn < Sweeps * values.Length; turn++)
+        {
+            var unknown = turn % values.Length;
+            var (curvature, isGain) = (equations.Curvature[unknown, unknown], unknown == Impairments.GainIndex);
+            var stiffness = Math.Pow(isGain ? GainSpread : ShareSpread, -2);
+            var doubt = Impairments.IsUsuallyZero(unknown) ? Significance * Math.Sqrt(curvature) : 0;
+            var move = (pull[unknown] - doubt + (stiffness * (centre[unknown] - values[unknown]))) / (curvature + stiffness);
+            var least = Math.Max(start[unknown] * LeastShareKept, isGain ? LeastGain : 0);
+            var next = Math.Clamp(values[unknown] + move, least < Negligible ? 0 : least, isGain ? MostGain : 1);
+            for (var other = 0; other < values.Length; other++)
+            {
+                pull[other] -= equations.Curvature[other, unknown] * (next - values[unknown]);
+            }
+
+            values[unknown] = next;
+        }
+
+        return values;
+    }
+}
