@@ -11,6 +11,9 @@ internal static class Cli
 {
     private const string DebugVariable = "NOMA_DEBUG";
 
+    /// <summary>Beyond the limits of all the steps by which a run ends, each of which says more about what is stuck.</summary>
+    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(60);
+
     public static async Task<int> RunAsync(string[] arguments)
     {
         // An argument that starts with @ is the user's text, not a file of more arguments.
@@ -22,6 +25,8 @@ internal static class Cli
         }
 
         using var signals = new StopSignals();
+        using var console = new SafeConsole(signals.Token);
+        using var lastResort = signals.Token.UnsafeRegister(_ => new Thread(ExitAtTheLatest) { IsBackground = true }.Start(), null);
         var configuration = new InvocationConfiguration
         {
             EnableDefaultExceptionHandler = false,
@@ -86,6 +91,13 @@ internal static class Cli
             examples[command] = definition.Example;
             return command;
         }
+    }
+
+    private static void ExitAtTheLatest()
+    {
+        Thread.Sleep(LongestStop);
+        var doubt = ProcessGuard.RfNotOff() is { } rf ? $"{rf.Warning} " : "";
+        Environment.Exit(Fail($"{doubt}noma had not ended {LongestStop.TotalSeconds} s after the signal.", ExitCode.Failed));
     }
 
     private static int Fail(string message, int exitCode)

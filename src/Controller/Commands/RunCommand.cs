@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using NomaTestbed.Controller.Dashboard;
@@ -13,8 +12,6 @@ namespace NomaTestbed.Controller.Commands;
 
 internal sealed class RunCommand : ICliCommand
 {
-    private const int LongestFolderName = 40;
-
     private readonly ProfileOptions profileOptions = new();
     private readonly ExpectOption<RunSummary> expect = new("floors_met>=95%", RunSummaryJson.Measures);
 
@@ -53,20 +50,6 @@ internal sealed class RunCommand : ICliCommand
         return command;
     }
 
-    private static string NewFolder(Profile profile)
-    {
-        var letters = profile.Name.Take(LongestFolderName).Select(letter => char.IsLetterOrDigit(letter) ? letter : '-');
-        var stamp = DateTime.Now.ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture);
-        var stem = Path.Combine("runs", $"{string.Concat(letters)}-{stamp}");
-        var folder = stem;
-        for (var copy = 2; Path.Exists(folder); copy++)
-        {
-            folder = $"{stem}-{copy}";
-        }
-
-        return folder;
-    }
-
     private static async Task HostAsync(BenchRunner runner, long? limit, int? dashboardPort, CancellationToken cancellation)
     {
         var live = new LiveRun();
@@ -89,7 +72,8 @@ internal sealed class RunCommand : ICliCommand
         var profile = profileOptions.Read(parsed);
         var expectations = expect.Read(parsed);
         var limit = CycleLimit(parsed, profile);
-        var folder = parsed.GetValue(output) ?? NewFolder(profile);
+        using var newFolder = parsed.GetValue(output) is null ? new DefaultFolder("runs", profile.Name, DateTime.Now) : null;
+        var folder = newFolder?.Path ?? parsed.GetRequiredValue(output)!;
         var summary = new RunSummary();
         try
         {

@@ -18,6 +18,7 @@ internal sealed class RunProgress : IRunSink, IAsyncDisposable
     private readonly HashSet<(string Source, string Kind)> noted = [];
     private readonly Task showing;
     private volatile CycleRecord? latest;
+    private volatile RfState rf = RfState.BeforeOpening;
     private volatile bool isSimulated;
 
     public RunProgress(string folder, long? cycles)
@@ -43,10 +44,12 @@ internal sealed class RunProgress : IRunSink, IAsyncDisposable
         }
     }
 
-    // Only the first of each kind: the summary counts the rest.
+    public void Add(RfState changed) => rf = changed;
+
+    // Only the first of each kind, since the summary counts the rest; but the last word on RF must never be an old one.
     public void Add(RunEvent happened)
     {
-        if (noted.Add((happened.Source, happened.Kind)))
+        if (noted.Add((happened.Source, happened.Kind)) || happened.Kind is RfState.UnknownEvent or RfState.KnownEvent)
         {
             notes.Enqueue($"{happened.Kind} ({happened.Source}): {happened.Message}");
         }
@@ -60,22 +63,15 @@ internal sealed class RunProgress : IRunSink, IAsyncDisposable
 
     private async Task ShowAsync()
     {
-        try
+        using (line)
         {
-            using (line)
+            while (await timer.WaitForNextTickAsync())
             {
-                while (await timer.WaitForNextTickAsync())
-                {
-                    ShowNotes();
-                    ShowLatest();
-                }
-
                 ShowNotes();
+                ShowLatest();
             }
-        }
-        catch (IOException)
-        {
-            // The terminal has gone, which must not disturb the run.
+
+            ShowNotes();
         }
     }
 
@@ -96,7 +92,8 @@ internal sealed class RunProgress : IRunSink, IAsyncDisposable
 
         var figures = cycle.MeasuredGeeBitsPerJoule is { } gee
             ? $"{(isSimulated ? "simulated" : "measured")} {Figures.Gee(gee)}, {Figures.Watts(cycle.MeasuredPowerWatts)}"
-            : cycle.Beams is { } beams ? $"predicted {Figures.Gee(beams.GeeBitsPerJoule)}" : "RF off";
-        line.Report(new WorkProgress(cycle.Cycle + 1, cycles ?? 0, $"{Spelling.Of(cycle.Status)}, {figures}"));
+            : cycle.Beams is { } beams ? $"predicted {Figures.Gee(beams.GeeBitsPerJoule)}" : "no beams";
+        var output = rf.Output == RfOutput.Unknown ? "RF UNKNOWN" : $"RF {Spelling.Of(rf.Output)}";
+        line.Report(new WorkProgress(cycle.Cycle + 1, cycles ?? 0, $"{output}, {Spelling.Of(cycle.Status)}, {figures}"));
     }
 }

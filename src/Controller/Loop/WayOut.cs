@@ -31,7 +31,7 @@ internal sealed class WayOut(BenchSession session, TimeProvider time) : IDisposa
         get => Volatile.Read(ref loop);
         set
         {
-            processGuard = new ProcessGuard(session.Array, warning => session.Recorder.Report(RunEvent.Loop, "mute-failed", warning));
+            processGuard = new ProcessGuard(session.Array, Warn);
             Volatile.Write(ref loop, value);
         }
     }
@@ -52,7 +52,7 @@ internal sealed class WayOut(BenchSession session, TimeProvider time) : IDisposa
         }
 
         await TakeStepAsync("Ending the design's program", DisposeLoopAsync);
-        failure = WithTroubles(failure, Loop is null || rf.Output == RfOutput.Off ? null : rf);
+        failure = WithTroubles(failure, Loop is null ? null : rf.Warning);
         var faults = session.Recorder.End(EndingOf(failure) with { Rf = rf });
         return faults.Aggregate(failure, WithSinkFault);
     }
@@ -68,6 +68,8 @@ internal sealed class WayOut(BenchSession session, TimeProvider time) : IDisposa
         _ when fault is IOException => new IOException($"{failure.Message} {fault.Message}", failure),
         _ => failure,
     };
+
+    private void Warn(string warning) => session.Recorder.Report(RunEvent.Loop, "suspend-refused", warning);
 
     private async Task<Exception?> EndOfAsync(Task working, CancellationToken cancellation)
     {
@@ -134,20 +136,15 @@ internal sealed class WayOut(BenchSession session, TimeProvider time) : IDisposa
         return Task.CompletedTask;
     }
 
-    /// <param name="doubt">The RF's state, unless it is off. That is the worst news, so it comes first.</param>
-    private Exception? WithTroubles(Exception? failure, RfState? doubt)
+    /// <param name="rfWarning">The worst news, so it comes first.</param>
+    private Exception? WithTroubles(Exception? failure, string? rfWarning)
     {
-        if (doubt is null && troubles.Count == 0)
+        if (rfWarning is null && troubles.Count == 0)
         {
             return failure;
         }
 
-        string?[] sentences =
-        [
-            doubt is null ? null : $"RF MAY STILL BE ON: check the array, and switch it off by hand. At the last mute, {doubt.Reason}",
-            IsFailure(failure) ? failure!.Message : null,
-            .. troubles,
-        ];
+        string?[] sentences = [rfWarning, IsFailure(failure) ? failure!.Message : null, .. troubles];
         return new DeviceException(string.Join(' ', sentences.OfType<string>()), failure);
     }
 

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace NomaTestbed.Controller.Records;
 
 internal enum RfOutput
@@ -23,4 +25,9 @@ internal sealed record RfState(RfOutput Output, TimeSpan Since, string Reason)
     public const string KnownEvent = "rf-known";
 
     public static RfState BeforeOpening { get; } = new(RfOutput.Unknown, TimeSpan.Zero, "the array has not been opened yet.");
+
+    /// <summary>What to tell someone whom noma leaves with this state; null when it is off.</summary>
+    [JsonIgnore]
+    public string? Warning =>
+        Output == RfOutput.Off ? null : $"RF MAY STILL BE ON: check the array, and switch it off by hand. Last known: {Reason}";
 }

@@ -123,12 +123,20 @@ internal sealed class GuardedArray(IAntennaArray array, PowerLimits ceiling, Tim
 
     public void Resume() => Volatile.Write(ref pauseReason, null);
 
-    /// <summary>The last mute. No other call reaches the array after it.</summary>
+    /// <summary>The last mute, tried again if it fails quickly. No other call reaches the array after it.</summary>
     public async Task<RfState> CloseAsync()
     {
         var closing = LatchOffAsync("the run has ended.");
         isClosed = true;
-        return await closing;
+        var lastTry = time.Now() + (2 * MuteRetry);
+        await closing;
+        while (Rf.Output != RfOutput.Off && time.Now() < lastTry)
+        {
+            await time.DelayAsync(MuteRetry, CancellationToken.None);
+            await keeper.MuteAsync();
+        }
+
+        return Rf;
     }
 
     private ValueTask<T> SendPilotsAsync<T>(Func<CancellationToken, ValueTask<T>> send, CancellationToken cancellation) =>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using NomaTestbed.Controller.Records;
 
@@ -8,13 +9,15 @@ internal sealed partial class ProcessGuard : IDisposable
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
 
+    private static readonly ConcurrentDictionary<ProcessGuard, GuardedArray> Open = new();
+
     private readonly GuardedArray array;
     private readonly Action<string> warn;
     private readonly PosixSignalRegistration? terminalStop;
 
     public ProcessGuard(GuardedArray array, Action<string> warn)
     {
-        this.array = array;
+        Open[this] = this.array = array;
         this.warn = warn;
         AppDomain.CurrentDomain.UnhandledException += OnCrash;
         terminalStop = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(PosixSignal.SIGTSTP, OnTerminalStop);
@@ -22,8 +25,12 @@ internal sealed partial class ProcessGuard : IDisposable
 
     private static int StopSignal => OperatingSystem.IsLinux() ? 19 : 17;
 
+    /// <summary>The state of an open bench whose RF is not confirmed off, if this process has one.</summary>
+    public static RfState? RfNotOff() => Open.Values.Select(open => open.Rf).FirstOrDefault(rf => rf.Output != RfOutput.Off);
+
     public void Dispose()
     {
+        Open.TryRemove(this, out _);
         AppDomain.CurrentDomain.UnhandledException -= OnCrash;
         terminalStop?.Dispose();
     }

@@ -24,6 +24,7 @@ internal sealed class RfKeeper(ITransmitter array, TimeProvider time, Func<TimeS
     private readonly Lock gate = new();
     private readonly Lock announcing = new();
     private readonly ConcurrentQueue<RfState> news = new();
+    private readonly List<Task> strayMutes = [];
     private volatile RfState state = RfState.BeforeOpening;
     private Call? running;
     private TaskCompletionSource<DeviceException?>? muting;
@@ -41,6 +42,7 @@ internal sealed class RfKeeper(ITransmitter array, TimeProvider time, Func<TimeS
 
     /// <summary>Takes the array for one call, which <see cref="EndCall"/> ends.</summary>
     /// <returns>Null when it was taken; else the mute to wait for before trying again.</returns>
+    /// <exception cref="DeviceException">A mute that timed out is still running, and could cut the output unseen.</exception>
     public Task? TryBeginCall()
     {
         lock (gate)
@@ -48,6 +50,12 @@ internal sealed class RfKeeper(ITransmitter array, TimeProvider time, Func<TimeS
             if (muting is not null)
             {
                 return muting.Task;
+            }
+
+            strayMutes.RemoveAll(mute => mute.IsCompleted);
+            if (strayMutes.Count > 0)
+            {
+                throw new DeviceException("it has not returned from an earlier mute.");
             }
 
             running = new Call();
@@ -171,7 +179,13 @@ internal sealed class RfKeeper(ITransmitter array, TimeProvider time, Func<TimeS
             Update(RfOutput.Unknown, $"the array has not confirmed the mute after {Overdue.TotalSeconds} s.");
             if (!await time.EndsWithinAsync(sending, MuteTimeout - Overdue))
             {
-                await time.EndsWithinAsync(time.CancelApart(giveUp), Grace);
+                lock (gate)
+                {
+                    strayMutes.Add(sending);
+                }
+
+                _ = time.CancelApart(giveUp);
+                await time.EndsWithinAsync(sending, Grace);
                 return new DeviceException($"it did not answer within {MuteTimeout.TotalSeconds} s.");
             }
         }
