@@ -33,12 +33,12 @@ public partial class ArchitectureTests
     public void No_line_is_longer_than_the_editor_allows()
     {
         var tooLong =
-            from path in SourceFiles("src").Concat(SourceFiles("tests"))
+            from path in Repository.SourceFiles("src").Concat(Repository.SourceFiles("tests"))
             from line in File.ReadLines(path).Index()
             where line.Item.Length > 130
             select $"{path}:{line.Index + 1}";
 
-        Assert.Equal("", string.Join('\n', tooLong));
+        Assert.False(tooLong.Any(), string.Join('\n', tooLong));
     }
 
     [Fact]
@@ -53,12 +53,8 @@ public partial class ArchitectureTests
         Assert.All(links, link => Assert.True(Path.Exists(link), link));
     }
 
-    private static IEnumerable<string> SourceFiles(string folder) =>
-        Directory.EnumerateFiles(Repository.PathOf(folder), "*.cs", SearchOption.AllDirectories)
-            .Where(path => !path.Contains($"{Path.DirectorySeparatorChar}obj{Path.DirectorySeparatorChar}"));
-
     private static IEnumerable<string> FoldersThatMention(string pattern) =>
-        SourceFiles("src/Controller")
+        Repository.SourceFiles("src/Controller")
             .Where(path => Regex.IsMatch(File.ReadAllText(path), pattern))
             .Select(path => Path.GetRelativePath(Repository.PathOf("src/Controller"), path).Split(Path.DirectorySeparatorChar)[0])
             .Distinct();

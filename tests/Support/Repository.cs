@@ -9,6 +9,10 @@ internal static class Repository
 
     public static string Profile(string name) => PathOf($"hardware-profiles/{name}.yaml");
 
+    public static IEnumerable<string> SourceFiles(string folder) =>
+        Directory.EnumerateFiles(PathOf(folder), "*.cs", SearchOption.AllDirectories)
+            .Where(path => !path.Contains($"{Path.DirectorySeparatorChar}obj{Path.DirectorySeparatorChar}"));
+
     private static string FindRoot()
     {
         var folder = new DirectoryInfo(AppContext.BaseDirectory);

@@ -26,7 +26,7 @@ internal static class Cli
 
         using var signals = new StopSignals();
         using var console = new SafeConsole(signals.Token);
-        using var lastResort = signals.Token.UnsafeRegister(_ => new Thread(ExitAtTheLatest) { IsBackground = true }.Start(), null);
+        using var lastResort = signals.Token.Register(new Thread(ExitAtTheLatest) { IsBackground = true }.Start);
         var configuration = new InvocationConfiguration
         {
             EnableDefaultExceptionHandler = false,

@@ -97,6 +97,11 @@ internal sealed class ExportCommand : ICliCommand
         }
 
         using var run = RunReader.Open(source);
+        if (run.Warning is { } warning)
+        {
+            Console.Error.WriteLine($"warning: {warning}");
+        }
+
         var export = new RunExport(run, table, chosen)
         {
             Skip = Rows(parsed, skip) ?? 0,

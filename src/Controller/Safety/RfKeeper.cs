@@ -78,7 +78,7 @@ internal sealed class RfKeeper(ITransmitter array, TimeProvider time, Func<TimeS
         Announce();
     }
 
-    /// <param name="isAnswered">The array did what it was asked. After a failure the caller mutes, which settles the state.</param>
+    /// <param name="isAnswered">The array did as asked. After a failure the caller mutes, which settles the state.</param>
     public void EndCall(bool isAnswered)
     {
         Call ended;

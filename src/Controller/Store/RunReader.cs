@@ -41,6 +41,13 @@ internal sealed class RunReader : IDisposable
     /// <summary>Null while the run goes on, and after it was killed.</summary>
     public RunEnd? End { get; }
 
+    /// <summary>Why the run may be shorter than it was when it was written, if it may.</summary>
+    public string? Warning => End is null && new FileInfo($"{path}-wal") is not { Exists: true, Length: > 0 }
+        && connection.Execute("PRAGMA journal_mode") is "wal"
+        ? $"This run did not end, and {path}-wal is missing or empty, so its newest cycles may be missing too. If it was "
+            + "copied, copy its whole folder."
+        : null;
+
     public long CycleCount { get; }
 
     public long ReadingCount { get; }

@@ -32,6 +32,23 @@ public class VirtualClockTests
     }
 
     [Fact]
+    public async Task A_paced_clock_that_has_fallen_behind_does_not_race_to_catch_up()
+    {
+        var clock = new VirtualClock(isPaced: true);
+
+        var wallSeconds = await clock.RunAsync(async () =>
+        {
+            Thread.Sleep(TimeSpan.FromSeconds(0.7));
+            var began = TimeProvider.System.GetTimestamp();
+            await clock.DelayAsync(TimeSpan.FromTicks(1), default);
+            await clock.DelayAsync(TimeSpan.FromSeconds(0.6), default);
+            return TimeProvider.System.GetElapsedTime(began).TotalSeconds;
+        });
+
+        Assert.True(wallSeconds > 0.1, $"{wallSeconds} s");
+    }
+
+    [Fact]
     public async Task A_cancelled_wait_does_not_move_the_clock()
     {
         var clock = new VirtualClock();

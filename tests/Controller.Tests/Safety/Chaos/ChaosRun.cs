@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Binding;
@@ -7,10 +8,12 @@ using NomaTestbed.Simulator.Clock;
 
 namespace NomaTestbed.Controller.Tests.Safety.Chaos;
 
-/// <summary>One run of the real loop on a bench that misbehaves by its seed. It holds every statement on RF to the truth.</summary>
+/// <summary>One run of the real loop on a bench that misbehaves by its seed. It checks each statement on RF.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The loop releases the array, which is one of the things checked.")]
 internal sealed class ChaosRun : IRunSink
 {
     private static readonly TimeSpan CutTime = TimeSpan.FromSeconds(0.5);
+    private static readonly TimeSpan Never = TimeSpan.FromDays(1);
     private static readonly double[] FaultRates = [0, 0.002, 0.02, 0.3];
 
     private static readonly Profile Template = ProfileFile.Parse("""
@@ -56,7 +59,8 @@ internal sealed class ChaosRun : IRunSink
         using var button = After(SometimesWithin(0.2), () => Cut("button", () => loop?.Session.LatchOffAsync("rf-off", "asked")));
         using var signal = After(Within(), () => Cut("signal", () => Stop(stop)));
         MeterSection[] meters = [new Meter(this, NewMischief()), new Meter(this, NewMischief()) { IsLogOnly = true }];
-        var runner = new BenchRunner(Template with { Array = new Section(array), Meters = meters }) { Sinks = [sink, this], Time = clock };
+        var profile = Template with { Array = new Section(array), Meters = meters };
+        var runner = new BenchRunner(profile) { Sinks = [sink, this], Time = clock };
 
         var error = await Record.ExceptionAsync(() => runner.RunAsync(opened => WorkAsync(opened, stop.Token), stop.Token));
 
@@ -70,10 +74,10 @@ internal sealed class ChaosRun : IRunSink
     }
 
     public ITimer After(TimeSpan delay, Action action) =>
-        clock.CreateTimer(_ => action(), null, delay == TimeSpan.MaxValue ? Timeout.InfiniteTimeSpan : delay, Timeout.InfiniteTimeSpan);
+        clock.CreateTimer(_ => action(), null, delay, Timeout.InfiniteTimeSpan);
 
     public void CheckNotSaidOff(string what) =>
-        Check(told.Output != RfOutput.Off && loop!.Session.Array.Rf.Output != RfOutput.Off, $"{what} while RF was said to be off");
+        Check(told.Output != RfOutput.Off && loop!.Session.Array.Rf.Output != RfOutput.Off, $"{what} while RF was called off");
 
     public void CheckMayTransmit(string what) => Check(cutAt is null, $"{what} were sent after a cut");
 
@@ -94,7 +98,7 @@ internal sealed class ChaosRun : IRunSink
     {
         Cycles++;
         Met.Add(cycle.Status.ToString());
-        Check(cycle.Time <= sink.StallsFrom || cycle.Time >= sink.StallsUntil, "a cycle began while the run could not be recorded");
+        Check(cycle.Time <= sink.StallsFrom || cycle.Time >= sink.StallsUntil, "a cycle began that could not be recorded");
         if (cycle.Status == CycleStatus.Solved)
         {
             var isCut = loop!.Session.Array.LatchReason is not null;
@@ -154,11 +158,12 @@ internal sealed class ChaosRun : IRunSink
     private void ExpectMute(string cause)
     {
         var (from, wasUnderWay) = (Now, array.MutesUnderWay > 0);
-        After(CutTime, () => Check(wasUnderWay || array.LastMuteAsked >= from, $"no mute reached the array within 0.5 s of {cause}"));
+        After(CutTime, () => Check(wasUnderWay || array.LastMuteAsked >= from, $"no mute came within 0.5 s of {cause}"));
 
         // A call that was stuck may bring the output back on when it returns, 8 s later at most.
         After(TimeSpan.FromSeconds(8.1) + CutTime, () => Check(
-            !array.AlwaysMutes || array.OnSince is null || (cutAt is null && Now > sink.StallsUntil), $"the output outlived {cause}"));
+            !array.AlwaysMutes || array.OnSince is null || (cutAt is null && Now > sink.StallsUntil),
+            $"the output outlived {cause}"));
     }
 
     private void Check(bool isTrue, string lie)
@@ -173,13 +178,13 @@ internal sealed class ChaosRun : IRunSink
 
     private TimeSpan Within() => TimeSpan.FromSeconds(90 * random.NextDouble());
 
-    private TimeSpan SometimesWithin(double chance) => random.NextDouble() < chance ? Within() : TimeSpan.MaxValue;
+    private TimeSpan SometimesWithin(double chance) => random.NextDouble() < chance ? Within() : Never;
 
     private sealed class UnkindSink(ChaosRun run, double throwRate, TimeSpan stallsFrom) : IRunSink
     {
         public TimeSpan StallsFrom => stallsFrom;
 
-        public TimeSpan StallsUntil => stallsFrom == TimeSpan.MaxValue ? stallsFrom : stallsFrom + TimeSpan.FromSeconds(12);
+        public TimeSpan StallsUntil => stallsFrom + TimeSpan.FromSeconds(12);
 
         public string? Stall => run.Now >= StallsFrom && run.Now < StallsUntil ? "It is locked." : null;
 
