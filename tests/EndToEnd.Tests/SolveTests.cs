@@ -29,13 +29,13 @@ public sealed class SolveTests : IDisposable
     public async Task Bad_lines_are_reported_by_number_and_the_others_are_solved()
     {
         var path = folder.PathOf("windows.jsonl");
-        string[] lines = [Lines[0], "", Lines[0][..100], new string(' ', 2_000_001), Lines[0].Replace("200", "-1"), Lines[1]];
+        string[] lines = [Lines[0], "", Lines[0][..100], Lines[0].Replace("200", "-1"), Lines[1]];
         await File.WriteAllTextAsync(path, string.Join("\r\n", lines), Encoding.Unicode);
 
         var result = (await Noma.RunAsync("solve", path, "--json")).Expect(2);
 
         Assert.Equal(["near-far", "lab-class-b"], Texts(result.JsonLines(), "id"));
-        Assert.Matches("line 3: it is not valid JSON.*\n.*line 4: it is longer.*\n.*line 5: power_budget_w", result.Errors);
+        Assert.Matches("line 3: it is not valid JSON.*\n.*line 4: power_budget_w", result.Errors);
     }
 
     [Fact]
@@ -80,6 +80,18 @@ public sealed class SolveTests : IDisposable
     }
 
     [Fact]
+    public async Task A_trace_is_rescaled_by_one_factor_and_several_designs_end_with_their_means()
+    {
+        var path = folder.Write("channel.csv", "3e-6+0i,0+4e-6i\n");
+
+        var result = await Noma.RunAsync("solve", path, "--snr", "15", "--set", "link.power_budget_w=7", "--design", "srm,zf");
+
+        // Two antennas add 3 dB to one's mean.
+        Assert.Matches(@"0 +srm +solved .* 18\.0 +linear\n0 +zf +solved .* 18\.0 +linear\n", result.Expect(0).Output);
+        Assert.Matches(@"\nsrm .* 6\.0055 .* 1 solved\nzf .* 6\.0055 .* 1 solved\n$", result.Output);
+    }
+
+    [Fact]
     public async Task The_papers_method_a_certificate_and_the_relaxation_go_together()
     {
         var path = folder.Write("one.jsonl", Lines[0]);
@@ -117,7 +129,7 @@ public sealed class SolveTests : IDisposable
     }
 
     [Theory]
-    [InlineData("--design best", "Use gee, srm")]
+    [InlineData("--design gee,fastest", "Use gee, srm")]
     [InlineData("--design external", "needs --program")]
     [InlineData("--design zf --certify 0.01", "bounds GEE-Max only")]
     [InlineData("--design srm --method sca", "GEE-Max's algorithms")]

@@ -22,7 +22,7 @@ internal sealed class ZeroForcing
     public bool TryAim(Problem problem, ParallelLinks links, Matrix<Complex> weights)
     {
         // P-Min's view has no antenna limit, so its gains are lower triangular, in the basis of the channels' span.
-        scaled.Load(problem, Design.Pmin);
+        scaled.Load(problem, Aim.LeastPower);
         var users = problem.Users;
         for (var k = 0; k < users; k++)
         {

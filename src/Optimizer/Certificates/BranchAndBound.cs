@@ -48,7 +48,7 @@ internal sealed class BranchAndBound
     public BranchAndBound(Problem problem, Solution feasible, double gap, Deadline deadline)
     {
         (this.problem, Best, this.gap) = (problem, feasible, gap);
-        scaled = new ScaledProblem(problem, Design.Gee);
+        scaled = new ScaledProblem(problem, Aim.Efficiency);
         bounds = new BoxBound(scaled);
         this.deadline = deadline;
         settings = new ConvexSettings { GapTolerance = Math.Min(1e-4, gap / 100), IsOutOfTime = () => deadline.HasPassed };

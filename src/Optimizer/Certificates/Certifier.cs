@@ -1,3 +1,4 @@
+using NomaTestbed.Optimizer.Numerics.Convex;
 using NomaTestbed.Optimizer.Problems;
 using NomaTestbed.Optimizer.Solvers;
 
@@ -8,6 +9,9 @@ public static class Certifier
 {
     /// <summary>Constraints hold to a relative 1e-6, so a smaller gap would say nothing more.</summary>
     public const double SmallestGap = 1e-6;
+
+    internal const string NotCovered = "The proof is for the paper's model only: one subband, perfect links, Shannon's rate, "
+        + "a draw by total power, and all antennas on.";
 
     /// <summary>Searches until the bound is within <paramref name="gap"/> of the best weights found, or time runs out.</summary>
     /// <param name="problem">The problem that was solved.</param>
@@ -27,6 +31,11 @@ public static class Certifier
             return new Certificate(solution, null, null, GapReached: false, "There are no weights to certify.");
         }
 
+        if (!Covers(problem))
+        {
+            return new Certificate(solution, null, null, GapReached: false, NotCovered);
+        }
+
         var excused = solution.Status == SolveStatus.Fallback ? Violations.Floor : Violations.None;
         var broken = Evaluator.Evaluate(problem, solution.Weights).Broken & ~excused;
         if (solution.DecodingOrder is null || broken != Violations.None)
@@ -40,6 +49,8 @@ public static class Certifier
             : CertifySolved(problem, solution, gap, deadline, cancellation);
     }
 
+    internal static bool Covers(Problem problem) => problem.IsPaperModel && !problem.ChooseAntennas;
+
     private static Certificate CertifySolved(
         Problem problem, Solution solution, double gap, Deadline deadline, CancellationToken cancellation)
     {
@@ -52,10 +63,11 @@ public static class Certifier
     private static Certificate CertifyFallback(
         Problem problem, Solution fallback, double gap, Deadline deadline, CancellationToken cancellation)
     {
-        var scaled = new ScaledProblem(problem, Design.Gee);
+        var scaled = new ScaledProblem(problem, Aim.Efficiency);
         var floors = Array.ConvertAll(scaled.Floors.ToArray(), floor => floor * (1 - Evaluator.Tolerance));
         var bounds = new BoxBound(scaled);
-        var relaxed = PowerRelaxation.Solve(scaled, floors, new() { IsOutOfTime = () => deadline.HasPassed }, 2 * bounds.MostPower);
+        var settings = new ConvexSettings { IsOutOfTime = () => deadline.HasPassed };
+        var relaxed = PowerRelaxation.Solve(scaled, floors, settings, 2 * bounds.MostPower);
         var isProved = relaxed?.Cut.Power > bounds.MostPower
             || floors.Where((floor, k) => floor > bounds.MostHeard(k)).Any()
             || BoxBound.HeardByStrongestUser(floors) > bounds.MostHeard(0);

@@ -24,17 +24,20 @@ public static class SemidefiniteCheck
     private static readonly ConvexSettings Settings = new() { GapTolerance = 1e-9 };
 
     /// <summary>Solves the relaxation at a solution's SINRs, under the antenna limit if the solution keeps it.</summary>
-    /// <returns>Null without weights, cancellation or any rate, or for SINRs beyond double precision.</returns>
+    /// <returns>
+    /// Null without weights, cancellation or any rate, for SINRs beyond double precision, and beyond the paper's model.
+    /// </returns>
     public static RelaxedPower? Run(Problem problem, Solution solution)
     {
         ProblemRules.Validate(problem);
         ArgumentNullException.ThrowIfNull(solution);
-        if (solution.Weights is null || solution.DecodingOrder is null)
+        if (solution.Weights is null || solution.DecodingOrder is null || !Certifier.Covers(problem))
         {
             return null;
         }
 
-        var scaled = new ScaledProblem(problem, solution.Broken.HasFlag(Violations.AntennaLimit) ? Design.Pmin : Design.Gee);
+        var aim = solution.Broken.HasFlag(Violations.AntennaLimit) ? Aim.LeastPower : Aim.Efficiency;
+        var scaled = new ScaledProblem(problem, aim);
         var order = scaled.Order.ToArray();
         var targets = Array.ConvertAll(order, user => solution.Sinr[user]);
         if (PowerRelaxation.Solve(scaled, targets, Settings, double.PositiveInfinity) is not { } relaxed)

@@ -13,8 +13,7 @@ internal sealed class ChainDesign : IDesignSolver
     public bool TrySolve(Problem problem, in Attempt attempt, Solution solution)
     {
         var weights = solution.ReuseWeights(problem.Channel.RowCount, problem.Antennas);
-        var design = attempt.Aim == Aim.Efficiency ? Design.Gee : attempt.Aim == Aim.LeastPower ? Design.Pmin : Design.Srm;
-        var found = problem.Subbands == 1 && fast.TrySolve(problem, design, attempt.WarmWeights, attempt.Deadline, weights);
+        var found = problem.Subbands == 1 && fast.TrySolve(problem, attempt.Aim, attempt.WarmWeights, attempt.Deadline, weights);
         solution.NewtonSteps += fast.NewtonSteps;
         if (found)
         {

@@ -27,7 +27,7 @@ internal sealed class ScaledProblem
     {
     }
 
-    public ScaledProblem(Problem problem, Design design) => Load(problem, design);
+    public ScaledProblem(Problem problem, Aim aim) => Load(problem, aim);
 
     public int Users { get; private set; }
 
@@ -75,24 +75,24 @@ internal sealed class ScaledProblem
 
     /// <summary>Takes on a valid problem, as GEE-Max, SRM or P-Min sees it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load(Problem problem, Design design)
+    public void Load(Problem problem, Aim aim)
     {
         (Users, Antennas) = (problem.Users, problem.Antennas);
         Evaluator.DecodingOrder(problem, order);
         for (var k = 0; k < Users; k++)
         {
-            floors[k] = design == Design.Srm ? 0 : problem.MinSinr[order[k]];
+            floors[k] = aim.KeepsFloors() ? problem.MinSinr[order[k]] : 0;
         }
 
-        var limited = design != Design.Pmin && problem.AntennaLimitWatts < problem.PowerBudgetWatts;
+        var limited = aim.KeepsPowerLimits() && problem.AntennaLimitWatts < problem.PowerBudgetWatts;
         var limitWatts = limited ? problem.AntennaLimitWatts.GetValueOrDefault() : double.PositiveInfinity;
-        var budgetWatts = design == Design.Pmin ? double.PositiveInfinity : problem.PowerBudgetWatts;
+        var budgetWatts = aim.KeepsPowerLimits() ? problem.PowerBudgetWatts : double.PositiveInfinity;
         AntennaLimit = limitWatts;
         LoadGains(problem);
 
         var model = problem.PowerModel;
         var lossWatts = model.StaticWatts + (Antennas * model.PerAntennaWatts);
-        UnitWatts = ChooseUnitWatts(design, lossWatts * model.PaEfficiency, Math.Min(budgetWatts, Antennas * limitWatts));
+        UnitWatts = ChooseUnitWatts(aim, lossWatts * model.PaEfficiency, Math.Min(budgetWatts, Antennas * limitWatts));
         PaExponent = model.PaExponent;
         DrawUnitWatts = model.AmplifierWatts(UnitWatts);
         (Budget, AntennaLimit, Loss) = (budgetWatts / UnitWatts, limitWatts / UnitWatts, lossWatts / DrawUnitWatts);
@@ -229,7 +229,7 @@ internal sealed class ScaledProblem
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double ChooseUnitWatts(Design design, double radiatedLossWatts, double mostWatts)
+    private double ChooseUnitWatts(Aim aim, double radiatedLossWatts, double mostWatts)
     {
         // What the floors would take if all users' channels pointed the same way.
         var neededWatts = 0.0;
@@ -238,12 +238,9 @@ internal sealed class ScaledProblem
             neededWatts += floors[k] * (neededWatts + (1 / strengths[k]));
         }
 
-        var unitWatts = design switch
-        {
-            Design.Pmin => neededWatts,
-            Design.Srm => mostWatts,
-            _ => Math.Min(mostWatts, Math.Max(radiatedLossWatts / 2, neededWatts)),
-        };
+        var unitWatts = aim == Aim.Efficiency ? Math.Min(mostWatts, Math.Max(radiatedLossWatts / 2, neededWatts))
+            : aim.KeepsPowerLimits() ? mostWatts
+            : neededWatts;
         return unitWatts > 0 ? Math.Clamp(unitWatts, 1e-100, 1e100) : Math.Min(mostWatts, 1);
     }
 }

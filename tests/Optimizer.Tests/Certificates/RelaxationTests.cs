@@ -72,7 +72,7 @@ public class RelaxationTests
         for (var seed = 0; seed < 200; seed++)
         {
             var (problem, random) = (DrawnProblems.Awkward(seed), new Random(seed));
-            var (answer, scaled) = (new Beamformer().Solve(problem), new ScaledProblem(problem, Design.Gee));
+            var (answer, scaled) = (new Beamformer().Solve(problem), new ScaledProblem(problem, Aim.Efficiency));
             var sinr = Array.ConvertAll(scaled.Order.ToArray(), user => answer.Sinr[user]);
             var corner = Array.ConvertAll(sinr, value => value * random.GetItems([0, 0.5, 0.9, 1], 1)[0]);
             if (PowerRelaxation.Solve(scaled, corner, new() { MaxIterations = iterations }, double.MaxValue) is { } relaxed)

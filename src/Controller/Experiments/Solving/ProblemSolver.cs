@@ -1,27 +1,63 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using NomaTestbed.Controller.Formats.Problems;
 using NomaTestbed.Controller.Planning;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer;
 using NomaTestbed.Optimizer.Certificates;
+using NomaTestbed.Optimizer.Designs;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Experiments.Solving;
 
 /// <summary>Solves, times and checks problems on one thread.</summary>
-internal sealed class ProblemSolver(SolveSettings settings) : IDisposable
+internal sealed class ProblemSolver(string? program, TimeSpan programTimeout) : IDisposable
 {
-    private readonly Beamformer beamformer = new();
-    private readonly ExternalDesign? external = settings.Program is null ? null : new(settings.Program, settings.ProgramTimeout);
-    private readonly Solution solution = new();
+    private static readonly ConcurrentDictionary<Design, Task> WarmUps = new();
 
-    /// <summary>The outcome is valid until the next call, which reuses its solution.</summary>
-    public SolveOutcome Solve(NamedProblem named, CancellationToken cancellation)
+    private readonly Beamformer beamformer = new();
+    private readonly ExternalDesign? external = program is null ? null : new(program, programTimeout);
+    private readonly Dictionary<Design, Solution> solutions = [];
+
+    /// <summary>Has the runtime compile a design's solver, once, so that no problem's time includes that.</summary>
+    public static Task WarmUp(Design design) => WarmUps.GetOrAdd(design, _ => Task.Run(() => Beamformer.WarmUp(design)));
+
+    /// <summary>An outcome for each design. They are valid until the next call, which reuses their solutions.</summary>
+    /// <exception cref="InputException">A design does not take this problem.</exception>
+    public SolveOutcome[] Solve(NamedProblem named, SolveSettings settings, CancellationToken cancellation)
     {
-        var outcome = external is null ? Optimise(named) : Ask(external, named, cancellation);
-        if (settings.CertifyGap is { } gap)
+        var outcomes = settings.Designs.Select(design => DesignCatalog.Named(design) is { } entry
+            ? Check(Optimise(named, entry, settings), settings, cancellation)
+            : Ask(named, cancellation)).ToArray();
+        double? bound = settings.AddsBound ? Beamformer.DirtyPaperBound(named.Problem) : null;
+        return Array.ConvertAll(outcomes, outcome => outcome with { BoundBitsPerJoule = bound });
+    }
+
+    public void Dispose() => external?.Dispose();
+
+    private SolveOutcome Optimise(NamedProblem named, DesignEntry entry, SolveSettings settings)
+    {
+        var solution = solutions[entry.Design] = solutions.GetValueOrDefault(entry.Design) ?? new Solution();
+        var options = settings.Options with { Design = entry.Design, Previous = settings.IsWarmStarted ? solution : null };
+        if (Beamformer.FaultOf(named.Problem, options) is { } fault)
+        {
+            throw new InputException($"{ProblemKeys.KeyOf(fault.Member)} {fault.Complaint}");
+        }
+
+        WarmUp(entry.Design).GetAwaiter().GetResult();
+        var began = Stopwatch.GetTimestamp();
+        beamformer.SolveInto(named.Problem, options, solution);
+        var took = Stopwatch.GetElapsedTime(began);
+        return new SolveOutcome(named, entry.Name, solution, took);
+    }
+
+    private static SolveOutcome Check(SolveOutcome outcome, SolveSettings settings, CancellationToken cancellation)
+    {
+        var problem = outcome.Asked.Problem;
+        if (settings.CertifyGap is { } gap && SolveSettings.IsGeeMax(outcome.Design))
         {
             var began = Stopwatch.GetTimestamp();
-            var certificate = Certifier.Certify(named.Problem, outcome.Solution, gap, settings.CertifyTime, cancellation);
+            var certificate = Certifier.Certify(problem, outcome.Solution, gap, settings.CertifyTime, cancellation);
             certificate.Solution.Iterations = outcome.Solution.Iterations;
             outcome = outcome with
             {
@@ -31,38 +67,34 @@ internal sealed class ProblemSolver(SolveSettings settings) : IDisposable
             };
         }
 
-        return settings.ChecksRelaxation
-            ? outcome with { Relaxation = SemidefiniteCheck.Run(named.Problem, outcome.Solution) }
-            : outcome;
+        if (!settings.ChecksRelaxation || !SolveSettings.HasRelaxation(outcome.Design))
+        {
+            return outcome;
+        }
+
+        return Certifier.Covers(problem)
+            ? outcome with { Relaxation = SemidefiniteCheck.Run(problem, outcome.Solution) }
+            : throw new InputException($"--sdp-check does not apply. {Certifier.NotCovered}");
     }
 
-    public void Dispose() => external?.Dispose();
-
-    private SolveOutcome Optimise(NamedProblem named)
-    {
-        var options = settings.Options with { WarmStart = settings.IsWarmStarted ? solution.Weights : null };
-        var began = Stopwatch.GetTimestamp();
-        beamformer.SolveInto(named.Problem, options, solution);
-        return new SolveOutcome(named.Id, solution, Stopwatch.GetElapsedTime(began));
-    }
-
-    private static SolveOutcome Ask(ExternalDesign design, NamedProblem named, CancellationToken cancellation)
+    private SolveOutcome Ask(NamedProblem named, CancellationToken cancellation)
     {
         var began = Stopwatch.GetTimestamp();
         try
         {
-            var answer = design.Solve(named, cancellation);
+            var answer = external!.Solve(named, cancellation);
             if ((answer.Broken & Violations.PowerLimits) != Violations.None)
             {
                 (answer.Status, answer.Reason) = (SolveStatus.Infeasible, "The program's weights pass a power limit.");
             }
 
-            return new SolveOutcome(named.Id, answer, Stopwatch.GetElapsedTime(began)) { Broken = answer.Broken };
+            return Outcome(answer) with { Broken = answer.Broken };
         }
         catch (ExternalDesignException error)
         {
-            var nothing = new Solution().SetNoAnswer(SolveStatus.Infeasible, error.Message);
-            return new SolveOutcome(named.Id, nothing, Stopwatch.GetElapsedTime(began)) { HasFailed = true };
+            return Outcome(new Solution().SetNoAnswer(SolveStatus.Infeasible, error.Message)) with { HasFailed = true };
         }
+
+        SolveOutcome Outcome(Solution answer) => new(named, SolveSettings.External, answer, Stopwatch.GetElapsedTime(began));
     }
 }

@@ -1,7 +1,7 @@
 using System.Text;
+using NomaTestbed.Controller.Formats.Problems;
 using NomaTestbed.Controller.Vocabulary;
-using NomaTestbed.Optimizer;
-using NomaTestbed.Optimizer.Problems;
+using NomaTestbed.Optimizer.Designs;
 
 namespace NomaTestbed.Controller.Experiments.Solving;
 
@@ -9,17 +9,17 @@ namespace NomaTestbed.Controller.Experiments.Solving;
 /// <param name="settings">What to do with each.</param>
 /// <param name="format">Turns an outcome into the bytes to print. Called from several threads at once.</param>
 /// <param name="output">Gets each result whole, as soon as those before it are out.</param>
-/// <param name="complain">Gets the message about each bad entry.</param>
+/// <param name="complain">Gets the message about each bad entry, unless the batch is serving.</param>
 internal sealed class SolveBatch(
     SolveSettings settings, Func<SolveOutcome, ReadOnlyMemory<byte>> format, Stream output, Action<string> complain)
 {
-    private readonly SortedDictionary<string, long> statusCounts = new(StringComparer.Ordinal);
+    private readonly OrderedDictionary<string, DesignTally> tallies = [];
 
     /// <summary>A line to print above the first result.</summary>
     public string? Header { get; init; }
 
-    /// <summary>How many results had each status.</summary>
-    public IReadOnlyDictionary<string, long> StatusCounts => statusCounts;
+    /// <summary>For each design that has given a result.</summary>
+    public IReadOnlyList<DesignTally> Tallies => tallies.Values;
 
     public long BadEntries { get; private set; }
 
@@ -31,12 +31,10 @@ internal sealed class SolveBatch(
 
     public async Task RunAsync(IEnumerable<ProblemEntry> entries, CancellationToken cancellation)
     {
-        if (settings.Program is null)
-        {
-            Beamformer.WarmUp(settings.Options.Design);
-        }
-
-        var solvers = Enumerable.Range(0, settings.Threads).Select(_ => new ProblemSolver(settings)).ToArray();
+        // The solver is compiled while the first problems are read.
+        _ = DesignCatalog.Named(settings.Designs[0]) is { } first ? ProblemSolver.WarmUp(first.Design) : null;
+        var solvers = Enumerable.Range(0, settings.Threads)
+            .Select(_ => new ProblemSolver(settings.Program, settings.ProgramTimeout)).ToArray();
         try
         {
             await new OrderedWork<ProblemEntry, Finished>(entries, Deliver, cancellation).RunAsync(solvers.Select(Worker));
@@ -53,19 +51,33 @@ internal sealed class SolveBatch(
     {
         try
         {
-            if (entry.Read() is not { } problem)
+            if (entry.Read() is not var (problem, asked))
             {
-                return default;
+                return new Finished([], []);
             }
 
-            var outcome = solver.Solve(problem, cancellation);
-            var isLate = settings.Program is not null && outcome.Solution.Status == SolveStatus.Timeout;
-            return new Finished(outcome.Status, format(outcome), outcome.HasFailed || isLate, Complaint: null);
+            var outcomes = solver.Solve(problem, asked, cancellation);
+            return new Finished([.. outcomes.Select(format)], [.. outcomes.Select(Score.Of)])
+            {
+                IsUnanswered = outcomes.Any(outcome => outcome.IsUnanswered),
+            };
         }
         catch (InputException error)
         {
-            return new Finished(Status: null, Bytes: default, IsUnanswered: false, $"{entry.Place}: {error.Message}");
+            return settings.IsServing
+                ? Refusal(entry.FindId(), error.Message)
+                : new Finished([], []) { Complaint = $"{entry.Place}: {error.Message}" };
         }
+    }
+
+    private static Finished Refusal(ProblemId id, string reason)
+    {
+        var line = JsonLine.Of(id, json =>
+        {
+            json.WriteString(ResultJson.StatusKey, "refused");
+            json.WriteString(ResultJson.ReasonKey, reason);
+        });
+        return new Finished([line], []);
     }
 
     private void Deliver(Finished finished)
@@ -74,24 +86,33 @@ internal sealed class SolveBatch(
         {
             BadEntries++;
             complain(finished.Complaint);
+            return;
         }
-        else if (finished.Status is null)
-        {
-            Skipped++;
-        }
-        else
-        {
-            if (statusCounts.Count == 0 && Header is not null)
-            {
-                output.Write(Encoding.UTF8.GetBytes(Header + Environment.NewLine));
-            }
 
-            statusCounts[finished.Status] = statusCounts.GetValueOrDefault(finished.Status) + 1;
-            Unanswered += finished.IsUnanswered ? 1 : 0;
-            output.Write(finished.Bytes.Span);
-            output.Flush();
+        if (tallies.Count == 0 && finished.Scores is not [] && Header is not null)
+        {
+            output.Write(Encoding.UTF8.GetBytes(Header + Environment.NewLine));
         }
+
+        Skipped += finished.Lines is [] ? 1 : 0;
+        Unanswered += finished.IsUnanswered ? 1 : 0;
+        foreach (var score in finished.Scores)
+        {
+            (tallies[score.Design] = tallies.GetValueOrDefault(score.Design) ?? new DesignTally(score.Design)).Add(score);
+        }
+
+        foreach (var line in finished.Lines)
+        {
+            output.Write(line.Span);
+        }
+
+        output.Flush();
     }
 
-    private readonly record struct Finished(string? Status, ReadOnlyMemory<byte> Bytes, bool IsUnanswered, string? Complaint);
+    private sealed record Finished(ReadOnlyMemory<byte>[] Lines, Score[] Scores)
+    {
+        public bool IsUnanswered { get; init; }
+
+        public string? Complaint { get; init; }
+    }
 }

@@ -5,8 +5,8 @@ using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Experiments.Solving;
 
-/// <summary>Everything that came of one problem.</summary>
-internal sealed record SolveOutcome(ProblemId Id, Solution Solution, TimeSpan SolveTime)
+/// <summary>Everything that came of one design for one problem.</summary>
+internal sealed record SolveOutcome(NamedProblem Asked, string Design, Solution Solution, TimeSpan SolveTime)
 {
     /// <summary>The user's program gave no usable reply, and the solution's reason says how.</summary>
     public bool HasFailed { get; init; }
@@ -22,22 +22,28 @@ internal sealed record SolveOutcome(ProblemId Id, Solution Solution, TimeSpan So
 
     public RelaxedPower? Relaxation { get; init; }
 
+    /// <summary>The problem's dirty-paper bound, if it was asked for.</summary>
+    public double? BoundBitsPerJoule { get; init; }
+
+    /// <summary>Whether the user's program did not answer, or not in time.</summary>
+    public bool IsUnanswered => HasFailed || (Design == SolveSettings.External && Solution.Status == SolveStatus.Timeout);
+
     public string Status => HasFailed ? "failed" : ResultJson.NameOf(Solution.Status);
 
-    public ReadOnlyMemory<byte> ToJsonLine() => JsonLine.Of(Id, WriteKeys);
+    public ReadOnlyMemory<byte> ToJsonLine() => JsonLine.Of(Asked.Id, WriteKeys);
 
     private void WriteKeys(Utf8JsonWriter json)
     {
-        ResultJson.Write(json, Solution, SolveTime.TotalMicroseconds, Status);
+        json.WriteString("design", Design);
+        ResultJson.Write(json, Asked, Solution, SolveTime.TotalMicroseconds, Status);
         if (Broken != Violations.None)
         {
-            json.WriteStartArray("broken");
-            foreach (var name in ResultJson.NamesOf(Broken))
-            {
-                json.WriteStringValue(name);
-            }
+            json.WriteList("broken", ResultJson.NamesOf(Broken), json.WriteStringValue);
+        }
 
-            json.WriteEndArray();
+        if (BoundBitsPerJoule is not null)
+        {
+            json.WriteNumberOrNull("dpc_bound_bit_per_joule", BoundBitsPerJoule);
         }
 
         if (Certificate is not null)

@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Text.Json;
-using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
@@ -11,8 +9,8 @@ namespace NomaTestbed.Controller.Formats.Problems;
 /// </summary>
 internal static class JsonFields
 {
-    /// <summary>The largest problem, with its result beside it as in an exported cycle, takes a fifth of this.</summary>
-    public const int MaxLineCharacters = 2_000_000;
+    /// <summary>The largest channel fits, with every digit of its numbers.</summary>
+    public const int MaxLineCharacters = 64_000_000;
 
     public const int MaxDepth = 16;
 
@@ -23,22 +21,29 @@ internal static class JsonFields
         AllowDuplicateProperties = false,
     };
 
-    public static JsonDocument ParseObject(string line)
+    /// <param name="text">One line, or several.</param>
+    /// <param name="firstLine">The number of its first line in its file.</param>
+    public static JsonDocument ParseObject(string text, int firstLine = 1)
     {
-        if (!line.AsSpan().TrimStart().StartsWith('{'))
+        if (!text.AsSpan().TrimStart().StartsWith('{'))
         {
-            throw new InputException("it is not a JSON object. Write one whole {…} on each line, with no list around them.");
+            throw new InputException("it is not a JSON object. Write one whole {…} on each line.");
         }
 
         try
         {
-            return JsonDocument.Parse(line.AsMemory().Trim(), Options);
+            return JsonDocument.Parse(text.AsMemory().Trim(), Options);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            var place = error is JsonException { BytePositionInLine: { } position } ? $" at column {position + 1}" : "";
+            var place = error switch
+            {
+                JsonException { LineNumber: > 0 and var lines } => $" at line {firstLine + lines}",
+                JsonException { BytePositionInLine: { } position } => $" at column {position + 1}",
+                _ => "",
+            };
             var cause = error.Message.Split(" LineNumber:")[0].Split(". ")[0].TrimEnd('.');
-            const string Advice = "Write one whole object on each line, with finite numbers.";
+            const string Advice = "Write each object whole, with finite numbers.";
             throw new InputException($"it is not valid JSON{place}: {Printable(cause)}. {Advice}", error);
         }
     }
@@ -76,59 +81,32 @@ internal static class JsonFields
         };
     }
 
-    /// <summary><c>{"re": [[…]], "im": [[…]]}</c> as [user, antenna].</summary>
-    public static Matrix<Complex>? Matrix(this JsonElement parent, string key)
-    {
-        if (parent.Find(key) is not { } value)
-        {
-            return null;
-        }
+    public static bool? Flag(this JsonElement parent, string key) => parent.Find(key) is { } value ? FlagOf(value, key) : null;
 
-        if (value.ValueKind != JsonValueKind.Object || value.Find("re") is not { } re || value.Find("im") is not { } im)
+    /// <summary>A list with one item for each user or antenna, or for each of whatever <paramref name="each"/> names.</summary>
+    public static T[]? List<T>(this JsonElement parent, string key, int count, string each, Func<JsonElement, string, T> read) =>
+        parent.Find(key) switch
         {
-            throw new InputException($$"""{{key}} must be {"re": [[…]], "im": [[…]]}, each with a list for each user.""");
-        }
-
-        var (realShape, imaginaryShape) = (ShapeOf(re, $"{key}.re"), ShapeOf(im, $"{key}.im"));
-        if (realShape != imaginaryShape)
-        {
-            throw new InputException($"{key}.re is {realShape.Users} × {realShape.Antennas}, but {key}.im is "
-                + $"{imaginaryShape.Users} × {imaginaryShape.Antennas}. Give them the same shape.");
-        }
-
-        var entries = Entries(re, $"{key}.re").Zip(Entries(im, $"{key}.im"), (real, imaginary) => new Complex(real, imaginary));
-        return Matrix<Complex>.Build.DenseOfRowMajor(realShape.Users, realShape.Antennas, entries.ToArray());
-    }
+            null => null,
+            { ValueKind: JsonValueKind.Array } list when list.GetArrayLength() == count =>
+                [.. list.EnumerateArray().Select(item => read(item, key))],
+            _ => throw new InputException($"{key} must be a list of {count}, one for each {each}."),
+        };
 
     /// <summary>Text from a file or a program, cut short and with nothing that a terminal would obey.</summary>
     public static string Printable(string text, int maxCharacters = 200) =>
         Spelling.Printable(text.Length > maxCharacters ? $"{text[..maxCharacters]}…" : text);
 
-    private static double NumberOf(JsonElement value, string key) =>
+    public static double NumberOf(JsonElement value, string key) =>
         value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) && double.IsFinite(number)
             ? number
             : throw new InputException($"{key} needs a plain, finite number, but has {Printable(value.GetRawText(), 40)}.");
 
-    private static IEnumerable<double> Entries(JsonElement rows, string key) =>
-        rows.EnumerateArray().SelectMany(row => row.EnumerateArray()).Select(entry => NumberOf(entry, key));
-
-    private static (int Users, int Antennas) ShapeOf(JsonElement rows, string key)
+    /// <summary>MATLAB and NumPy often write 1 and 0 for true and false.</summary>
+    public static bool FlagOf(JsonElement value, string key) => value.ValueKind switch
     {
-        if (rows.ValueKind != JsonValueKind.Array || rows.GetArrayLength() == 0
-            || rows.EnumerateArray().Any(row => row.ValueKind != JsonValueKind.Array || row.GetArrayLength() == 0))
-        {
-            throw new InputException($"{key} must hold one list of numbers for each user, such as [[1, 0.5], [0.2, 1]].");
-        }
-
-        var (users, antennas) = (rows.GetArrayLength(), rows[0].GetArrayLength());
-        if (rows.EnumerateArray().Any(row => row.GetArrayLength() != antennas))
-        {
-            throw new InputException($"{key} has rows of different lengths. Give each user one number for each antenna.");
-        }
-
-        return users <= Problem.MaxUsers && antennas <= Problem.MaxAntennas
-            ? (users, antennas)
-            : throw new InputException($"{key} has {users} users (rows) and {antennas} antennas (columns). The limits are "
-                + $"{Problem.MaxUsers} users and {Problem.MaxAntennas} antennas.");
-    }
+        JsonValueKind.True or JsonValueKind.False => value.GetBoolean(),
+        JsonValueKind.Number when value.TryGetDouble(out var number) && number is 0 or 1 => number == 1,
+        _ => throw new InputException($"{key} needs true or false, but has {Printable(value.GetRawText(), 40)}."),
+    };
 }

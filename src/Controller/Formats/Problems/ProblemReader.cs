@@ -6,7 +6,13 @@ using static NomaTestbed.Controller.Formats.Problems.ProblemKeys;
 
 namespace NomaTestbed.Controller.Formats.Problems;
 
-internal sealed record NamedProblem(ProblemId Id, Problem Problem);
+internal sealed record NamedProblem(ProblemId Id, Problem Problem)
+{
+    /// <summary>
+    /// Whether the channel was written with an axis of subbands, if only of one. Its weights then get that too.
+    /// </summary>
+    public bool HasSubbandAxis { get; init; }
+}
 
 /// <summary>Reads one line of a problem file, or of an exported run.</summary>
 internal static class ProblemReader
@@ -16,21 +22,25 @@ internal static class ProblemReader
     // Shorter keys, such as "rate" or "name", are more likely the user's own notes than slips.
     private const int ShortestSlip = 7;
 
-    private static readonly string[] OptionalKeys =
-        [MinSinr, MinRate, TargetSinr, AntennaLimit, PaExponent, PaReference, PerAntenna];
+    // No SINR that a problem can state carries this many bits.
+    private const double NoTopBits = 256;
 
     /// <summary>
     /// A checked problem, or null for an exported cycle that has no channel. Its id defaults to the line's number.
     /// </summary>
     public static NamedProblem? Read(TextLine line)
     {
-        if (line.IsTooLong)
-        {
-            throw new InputException($"it is longer than the limit of {JsonFields.MaxLineCharacters:N0} characters.");
-        }
+        using var document = Parse(line);
+        return Read(document.RootElement, ProblemId.Of(line.Number));
+    }
 
-        using var document = JsonFields.ParseObject(line.Text);
-        var fields = document.RootElement;
+    public static JsonDocument Parse(TextLine line) => line.IsTooLong
+        ? throw new InputException($"it is longer than the limit of {JsonFields.MaxLineCharacters:N0} characters.")
+        : JsonFields.ParseObject(line.Text, line.Number);
+
+    /// <inheritdoc cref="Read(TextLine)"/>
+    public static NamedProblem? Read(JsonElement fields, ProblemId defaultId)
+    {
         if (fields.Find(CycleKey) is null)
         {
             RefuseSlips(fields);
@@ -40,23 +50,24 @@ internal static class ProblemReader
             return null;
         }
 
-        var problem = ReadProblem(fields);
+        var channel = ComplexArray.ReadByUser(fields, Channel) ?? throw Missing(Channel);
+        var problem = ReadProblem(fields, channel);
         if (ProblemRules.FaultOf(problem) is { } fault)
         {
             var key = fault.Member == nameof(Problem.MinSinr) ? FloorsKey(fields) : KeyOf(fault.Member);
             throw new InputException($"{key} {fault.Complaint}");
         }
 
-        return new NamedProblem(ProblemId.Read(fields) ?? ProblemId.Of(line.Number), problem);
+        return new NamedProblem(ProblemId.Read(fields) ?? defaultId, problem) { HasSubbandAxis = channel.Shape.Count == 3 };
     }
 
-    private static Problem ReadProblem(JsonElement fields)
+    private static Problem ReadProblem(JsonElement fields, ComplexArray channel)
     {
-        var channel = fields.Matrix(Channel) ?? throw Missing(Channel);
         var bandwidthHertz = fields.Number(Bandwidth) ?? throw Missing(Bandwidth);
         return new Problem
         {
-            Channel = channel,
+            Channel = channel.Rows,
+            Subbands = channel.Rows.RowCount / channel.Shape[^2],
             NoiseWatts = fields.PerUser(Noise) ?? throw Missing(Noise),
             MinSinr = ReadFloors(fields, bandwidthHertz),
             PowerBudgetWatts = fields.Number(Budget) ?? throw Missing(Budget),
@@ -69,8 +80,22 @@ internal static class ProblemReader
             {
                 PaExponent = fields.Number(PaExponent) ?? 1,
                 PaReferenceWatts = fields.Number(PaReference) ?? 1,
+                PaPerChain = fields.Flag(PaPerChain) ?? false,
             },
+            DesignVariance = fields.PerUser(DesignVariance) ?? 0,
+            CancellationResidue = fields.Number(CancellationResidue) ?? 0,
+            Distortion = fields.PerUser(Distortion) ?? 0,
+            Delivery = ReadDelivery(fields),
+            ChooseAntennas = fields.Flag(ChooseAntennas) ?? false,
+            Carries = (fields.Flag(CarriesGroups) is false ? PlanFeatures.None : PlanFeatures.Groups)
+                | (fields.Flag(CarriesCommonStream) is false ? PlanFeatures.None : PlanFeatures.CommonStream),
         };
+    }
+
+    private static DeliveredRate? ReadDelivery(JsonElement fields)
+    {
+        var (gap, share, top) = (fields.Number(SnrGap), fields.Number(PayloadShare), fields.Number(TopBits));
+        return (gap ?? share ?? top) is null ? null : new DeliveredRate(gap ?? 1, share ?? 1, top ?? NoTopBits);
     }
 
     private static PerUser ReadFloors(JsonElement fields, double bandwidthHertz)
@@ -110,10 +135,12 @@ internal static class ProblemReader
     // Other keys are the user's own. But a misspelt limit or floor must not be dropped in silence.
     private static void RefuseSlips(JsonElement fields)
     {
-        var absentKeys = Array.FindAll(OptionalKeys, key => !fields.TryGetProperty(key, out _));
-        foreach (var name in fields.EnumerateObject().Select(field => field.Name))
+        var absentKeys = Optional.Concat(BeyondThePaper).Where(key => !fields.TryGetProperty(key, out _)).ToList();
+        foreach (var name in fields.EnumerateObject().Select(field => field.Name).Where(name => !All.Contains(name)))
         {
-            if (name.Length >= ShortestSlip && !All.Contains(name) && Spelling.Nearest(name, absentKeys) is { } meant)
+            // A note such as "antennas" or "variance" is part of a longer key, but no slip for it.
+            var likely = absentKeys.Where(key => Optional.Contains(key) || Math.Abs(key.Length - name.Length) <= 2);
+            if (name.Length >= ShortestSlip && Spelling.Nearest(name, likely) is { } meant)
             {
                 throw new InputException($"{Spelling.Quote(name)} is not a key of a problem. Did you mean {meant}?");
             }

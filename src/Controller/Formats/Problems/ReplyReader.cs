@@ -1,10 +1,12 @@
+using System.Numerics;
 using System.Text.Json;
+using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Formats.Problems;
 
-/// <summary>Reads the result that a user's program gives. Only its weights, order and status are believed.</summary>
+/// <summary>Reads the result that a user's program gives. Only its plan and status are believed.</summary>
 internal static class ReplyReader
 {
     /// <summary>The reply with its figures recomputed, or null when it answers another problem.</summary>
@@ -46,22 +48,86 @@ internal static class ReplyReader
 
     private static Solution Evaluate(JsonElement fields, Problem problem)
     {
-        var weights = fields.Matrix(ResultJson.WeightsKey) ?? throw new InputException("weights is missing.");
-        if (weights.RowCount != problem.Users || weights.ColumnCount != problem.Antennas)
+        var own = ComplexArray.ReadByUser(fields, ResultJson.WeightsKey) ?? throw new InputException("weights is missing.");
+        var common = ComplexArray.ReadOneStream(fields, ResultJson.CommonWeightsKey);
+        var weights = Checked(own, ResultJson.WeightsKey, "[user][antenna]", [problem.Users, problem.Antennas], problem);
+        var plan = new StreamPlan(weights)
         {
-            throw new InputException($"weights is {weights.RowCount} × {weights.ColumnCount}, but must be [user][antenna], "
-                + $"which is {problem.Users} × {problem.Antennas}.");
+            CommonWeights =
+                common is null ? null : Checked(common, ResultJson.CommonWeightsKey, "[antenna]", [problem.Antennas], problem),
+            CommonShares = fields.List(ResultJson.CommonRateKey, problem.Users, "user", ShareOf),
+            Cancels = ReadCancels(fields, problem.Users),
+            AntennasOn = fields.List(ResultJson.AntennasOnKey, problem.Antennas, "antenna", JsonFields.FlagOf),
+        };
+        RefuseContradictions(plan);
+
+        // Unless it says otherwise, a reply is the paper's chain, or with a common stream, plain rate splitting.
+        var order = ReadOrder(fields, problem.Users);
+        var isChain = order is not [] || (common is null && !fields.TryGetProperty(ResultJson.OrderKey, out _));
+        var chain = new Solution();
+        Evaluator.Evaluate(problem, plan.Weights, isChain, chain, order);
+        if (order is not [] && plan.Cancels?.Where((users, user) => !users.SequenceEqual(chain.Cancels[user])).Any() == true)
+        {
+            throw new InputException($"{ResultJson.CancelsKey} is not the chain of {ResultJson.OrderKey}. Give one of them.");
         }
 
-        if (weights.Exists(weight => weight.Magnitude > ProblemRules.Largest))
+        return plan is { CommonWeights: null, Cancels: null, AntennasOn: null }
+            ? chain
+            : Evaluator.Evaluate(problem, plan with { Cancels = plan.Cancels ?? chain.Cancels });
+    }
+
+    // With one subband, its axis may be there or not.
+    private static Matrix<Complex> Checked(ComplexArray weights, string key, string axes, int[] narrowShape, Problem problem)
+    {
+        int[] wideShape = [problem.Subbands, .. narrowShape];
+        var isNarrow = problem.Subbands == 1;
+        if (!weights.Shape.SequenceEqual(wideShape) && !(isNarrow && weights.Shape.SequenceEqual(narrowShape)))
         {
-            throw new InputException($"weights has an entry above {ProblemRules.Largest:g}.");
+            throw new InputException($"{key} is {ComplexArray.TextOf(weights.Shape)}, but must be "
+                + $"{(isNarrow ? "" : "[subband]")}{axes}, which is {ComplexArray.TextOf(isNarrow ? narrowShape : wideShape)}.");
         }
 
-        var cancels = !fields.TryGetProperty(ResultJson.OrderKey, out var order) || order.ValueKind != JsonValueKind.Null;
-        var solution = new Solution();
-        Evaluator.Evaluate(problem, weights, cancels, solution, ReadOrder(fields, problem.Users));
-        return solution;
+        return weights.Rows.Exists(weight => weight.Magnitude > ProblemRules.Largest)
+            ? throw new InputException($"{key} has an entry above {ProblemRules.Largest:g}.")
+            : weights.Rows;
+    }
+
+    private static double ShareOf(JsonElement value, string key) =>
+        JsonFields.NumberOf(value, key) is >= 0 and <= ProblemRules.Largest and var share
+            ? share
+            : throw new InputException($"{key} must hold rates from 0 to {ProblemRules.Largest:g}.");
+
+    private static int[][]? ReadCancels(JsonElement fields, int users)
+    {
+        // MATLAB writes a list of one number as that number.
+        var lists = fields.List(ResultJson.CancelsKey, users, "user", (list, key) => list.ValueKind == JsonValueKind.Array
+            ? list.EnumerateArray().Select(item => JsonFields.NumberOf(item, key)).ToArray()
+            : [JsonFields.NumberOf(list, key)]);
+        return lists?.Select((list, user) =>
+            list.All(other => double.IsInteger(other) && other >= 0 && other < users && other != user)
+            && list.Distinct().Count() == list.Length
+                ? Array.ConvertAll(list, other => (int)other)
+                : throw new InputException(
+                    $"{ResultJson.CancelsKey}[{user}] must list other users, from 0 to {users - 1}, none twice."))
+            .ToArray();
+    }
+
+    private static void RefuseContradictions(StreamPlan plan)
+    {
+        if (plan.CommonWeights is null && plan.CommonShares?.Any(share => share > 0) == true)
+        {
+            throw new InputException($"{ResultJson.CommonRateKey} shares a stream that has no {ResultJson.CommonWeightsKey}.");
+        }
+
+        for (var antenna = 0; antenna < plan.AntennasOn?.Count; antenna++)
+        {
+            var sent = plan.Weights.Column(antenna).Concat(plan.CommonWeights?.Column(antenna).AsEnumerable() ?? []);
+            if (!plan.AntennasOn[antenna] && sent.Any(weight => weight != Complex.Zero))
+            {
+                throw new InputException(
+                    $"{ResultJson.AntennasOnKey} has antenna {antenna} (from 0) off, but it has weights. Set them to 0.");
+            }
+        }
     }
 
     private static int[] ReadOrder(JsonElement fields, int users)

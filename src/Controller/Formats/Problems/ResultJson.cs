@@ -10,6 +10,11 @@ internal static class ResultJson
     public const string ReasonKey = "reason";
     public const string OrderKey = "decoding_order";
     public const string WeightsKey = "weights";
+    public const string CommonWeightsKey = "common_weights";
+    public const string CommonRateKey = "common_rate_bps";
+    public const string CancelsKey = "cancels";
+    public const string AntennasOnKey = "antennas_on";
+    public const string UserRateKey = "user_rate_bps";
 
     private static readonly (Violations Violation, string Name)[] ViolationNames =
     [
@@ -32,9 +37,9 @@ internal static class ResultJson
         ViolationNames.Where(known => broken.HasFlag(known.Violation)).Select(known => known.Name);
 
     /// <summary>A result with no answer has only its status, reason and time.</summary>
-    public static void Write(Utf8JsonWriter json, Solution solution, double solveMicroseconds, string? status = null)
+    public static void Write(Utf8JsonWriter json, NamedProblem asked, Solution solution, double solveMicroseconds, string status)
     {
-        json.WriteString(StatusKey, status ?? NameOf(solution.Status));
+        json.WriteString(StatusKey, status);
         if (solution.Reason is not null)
         {
             json.WriteString(ReasonKey, solution.Reason);
@@ -42,7 +47,7 @@ internal static class ResultJson
 
         if (solution.Weights is not null)
         {
-            WriteFigures(json, solution);
+            WriteFigures(json, asked, solution);
         }
 
         json.WriteNumber("solve_us", Math.Round(solveMicroseconds, 2));
@@ -52,17 +57,20 @@ internal static class ResultJson
         }
     }
 
-    /// <summary>The decoding order, the weights and what they achieve: all null when there are no weights.</summary>
-    public static void WriteFigures(Utf8JsonWriter json, Solution? solution)
+    private static void WriteFigures(Utf8JsonWriter json, NamedProblem asked, Solution answer)
     {
-        var answer = solution?.Weights is null ? null : solution;
-        json.WriteNumbers(OrderKey, answer?.DecodingOrder?.Select(user => (double)user));
-        json.WriteMatrix(WeightsKey, answer?.Weights);
-        json.WriteNumbers("sinr", answer?.Sinr);
-        json.WriteNumberOrNull("transmit_power_w", answer?.TransmitPowerWatts);
-        json.WriteNumberOrNull("sum_rate_bps", answer?.SumRateBitsPerSecond);
-        json.WriteNumberOrNull("total_power_w", answer?.TotalPowerWatts);
-        json.WriteNumberOrNull("gee_bit_per_joule", answer?.GeeBitsPerJoule);
+        json.WriteList(OrderKey, answer.DecodingOrder, json.WriteNumberValue);
+        json.WriteCancels(CancelsKey, answer.Cancels);
+        json.WriteMatrix(WeightsKey, answer.Weights, asked.Problem.Subbands, asked.HasSubbandAxis);
+        json.WriteOneStream(CommonWeightsKey, answer.CommonWeights, asked.HasSubbandAxis);
+        json.WriteNumbers(CommonRateKey, answer.CommonRateBitsPerSecond);
+        json.WriteList(AntennasOnKey, answer.AntennasOn, json.WriteBooleanValue);
+        json.WriteNumbers("sinr", answer.Sinr);
+        json.WriteNumbers(UserRateKey, answer.RateBitsPerSecond);
+        json.WriteNumberOrNull("transmit_power_w", answer.TransmitPowerWatts);
+        json.WriteNumberOrNull("sum_rate_bps", answer.SumRateBitsPerSecond);
+        json.WriteNumberOrNull("total_power_w", answer.TotalPowerWatts);
+        json.WriteNumberOrNull("gee_bit_per_joule", answer.GeeBitsPerJoule);
     }
 
     private static void WriteIterations(Utf8JsonWriter json, IEnumerable<Iteration> iterations)

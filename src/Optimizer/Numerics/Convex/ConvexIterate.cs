@@ -127,7 +127,7 @@ internal sealed class ConvexIterate
     private static double LogOnePlus(double x) => Math.Abs(x) < 1e-5 ? x * (1 - (x / 2)) : Math.Log(1 + x);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double LogSlope(in Term term) => term.Log == 0 ? 0 : term.LogScale / (1 + (term.LogScale * Values[term.Form]));
+    private double LogSlope(in FormTerm term) => term.Log == 0 ? 0 : term.LogScale / (1 + (term.LogScale * Values[term.Form]));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Evaluate(double[] x, double[] values)

@@ -51,16 +51,16 @@ internal sealed class FastSolver
 
     /// <summary>Writes the best weights found for GEE-Max, SRM or P-Min. False when none meet the constraints.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TrySolve(Problem original, Design design, Matrix<Complex>? warmStart, Deadline deadline, Matrix<Complex> weights)
+    public bool TrySolve(Problem original, Aim aim, Matrix<Complex>? warmStart, Deadline deadline, Matrix<Complex> weights)
     {
-        Load(original, design, deadline);
+        Load(original, aim, deadline);
         var leastPower = Bounds.LeastPower(problem);
         if (double.IsInfinity(leastPower) || leastPower > problem.Budget * (1 + Evaluator.Tolerance))
         {
             return false;
         }
 
-        if (problem.Strengths[0] == 0 || (leastPower == 0 && design == Design.Pmin))
+        if (problem.Strengths[0] == 0 || (leastPower == 0 && aim == Aim.LeastPower))
         {
             weights.Clear();
             return true;
@@ -85,15 +85,12 @@ internal sealed class FastSolver
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Load(Problem original, Design design, Deadline deadline)
+    private void Load(Problem original, Aim aim, Deadline deadline)
     {
-        problem.Load(original, design);
-        goal = design switch
-        {
-            Design.Pmin => Goal.LeastLoad,
-            Design.Gee when problem.PaExponent > 0 => Goal.Efficiency,
-            _ => Goal.SumRate,
-        };
+        problem.Load(original, aim);
+        goal = !aim.KeepsPowerLimits() ? Goal.LeastLoad
+            : aim == Aim.Efficiency && problem.PaExponent > 0 ? Goal.Efficiency
+            : Goal.SumRate;
         Buffers.Reserve(ref trial, problem.Users * problem.Dimension);
         Buffers.Reserve(ref earlier, trial.Length);
         best.Reset();
@@ -105,7 +102,7 @@ internal sealed class FastSolver
     private bool TryFollow(Matrix<Complex> warmStart)
     {
         starts.Matched(Trial);
-        var matchedCost = search.Sample(Trial, LikelyPower, Pace.Warm.Room);
+        var matchedCost = search.Sample(Trial, LikelyPower, Gait.Warm.Room);
         problem.ToBeams(warmStart, earlier);
         earlier.AsSpan(0, Trial.Length).CopyTo(Trial);
         if (search.FromEarlierAnswer(Trial, matchedCost + StaleCost)

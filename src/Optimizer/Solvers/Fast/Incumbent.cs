@@ -36,7 +36,7 @@ internal sealed class Incumbent(ScaledProblem problem)
         }
 
         // A start can be a little better than the point that a search converges to, which the barrier holds back.
-        IsLocalOptimum |= isLocalOptimum && cost < Cost + (2 * Pace.Warm.FinalGap);
+        IsLocalOptimum |= isLocalOptimum && cost < Cost + (2 * Gait.Warm.FinalGap);
     }
 
     /// <summary>Keeps the beams, but lets searches that head for them run to their end.</summary>

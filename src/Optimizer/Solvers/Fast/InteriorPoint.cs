@@ -28,7 +28,7 @@ internal sealed class InteriorPoint
     private readonly NewtonSystem newton;
     private readonly double[] changes = new double[(Problem.MaxUsers + 1) * Problem.MaxUsers];
     private double[] step = [];
-    private Pace pace;
+    private Gait gait;
     private double shift;
     private double reach;
 
@@ -70,19 +70,19 @@ internal sealed class InteriorPoint
 
     /// <summary>The beams should keep the constraints, or nearly.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Start(Goal goal, ReadOnlySpan<Complex> beams, in Pace atPace)
+    public void Start(Goal goal, ReadOnlySpan<Complex> beams, in Gait atGait)
     {
-        pace = atPace;
-        iterate.Reset(goal, beams, pace.Room);
+        gait = atGait;
+        iterate.Reset(goal, beams, gait.Room);
         newton.Reset(iterate);
         Buffers.Reserve(ref step, iterate.Size);
-        (Gap, shift, CanPredict, HasConverged) = (pace.FirstGap, 0, false, false);
+        (Gap, shift, CanPredict, HasConverged) = (gait.FirstGap, 0, false, false);
 
         // Few constraints bind, so each starts with more than an even share of the gap.
         var barrier = 3 * Gap / iterate.Constraints.Length;
         foreach (ref var constraint in iterate.Constraints)
         {
-            constraint.Slack = Math.Max(Math.Abs(constraint.Value), pace.Room * iterate.NaturalSize(constraint) / 10);
+            constraint.Slack = Math.Max(Math.Abs(constraint.Value), gait.Room * iterate.NaturalSize(constraint) / 10);
             constraint.Multiplier = barrier / constraint.Slack;
         }
     }
@@ -125,13 +125,13 @@ internal sealed class InteriorPoint
     {
         var isCentred = stepShare > 0.5 && infeasibility < 3 * Gap && decrease < 30 * Gap;
         var isQuadratic = stepShare == 1 && reach < ShortReach;
-        var isAtRest = decrease < 3 * Gap || (isQuadratic && shift <= pace.LeastShift);
+        var isAtRest = decrease < 3 * Gap || (isQuadratic && shift <= gait.LeastShift);
         CanPredict = isCentred && shift < MaxShiftToPredict;
-        HasConverged = isCentred && isAtRest && Gap <= pace.FinalGap && shift < MaxShiftAtOptimum
+        HasConverged = isCentred && isAtRest && Gap <= gait.FinalGap && shift < MaxShiftAtOptimum
             && iterate.IsFeasible(tolerance: 10 * Gap);
         if (isCentred)
         {
-            Gap = Math.Max(pace.FinalGap, Gap * (isQuadratic ? 0.02 : 0.15));
+            Gap = Math.Max(gait.FinalGap, Gap * (isQuadratic ? 0.02 : 0.15));
         }
     }
 
@@ -139,7 +139,7 @@ internal sealed class InteriorPoint
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TrySolveWithSmallShift()
     {
-        shift = Math.Max(pace.LeastShift, shift > Gap / 10 ? shift / (reach < ShortReach ? 4 : 2) : 0);
+        shift = Math.Max(gait.LeastShift, shift > Gap / 10 ? shift / (reach < ShortReach ? 4 : 2) : 0);
         while (!newton.TrySolve(shift, step))
         {
             shift = Math.Max(4 * shift, Gap);

@@ -56,16 +56,16 @@ internal sealed class LocalSearch(ScaledProblem problem, Incumbent best)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FromDirections(Span<Complex> beams, double wantedPower)
     {
-        var pace = Pace.Cold;
-        if (Sample(beams, wantedPower, pace.Room) < double.PositiveInfinity)
+        var gait = Gait.Cold;
+        if (Sample(beams, wantedPower, gait.Room) < double.PositiveInfinity)
         {
-            Descend(beams, pace);
+            Descend(beams, gait);
         }
         else if (KeepsLimits && double.IsFinite(powers.Reception.Load) && TryFitLimits(beams))
         {
-            var room = Math.Clamp((1 - powers.Reception.Load) / 2, Evaluator.Tolerance, pace.Room);
+            var room = Math.Clamp((1 - powers.Reception.Load) / 2, Evaluator.Tolerance, gait.Room);
             ComplexMath.Scale(beams, Math.Sqrt(1 + room));
-            Descend(beams, pace with { Room = room });
+            Descend(beams, gait with { Room = room });
         }
     }
 
@@ -73,21 +73,21 @@ internal sealed class LocalSearch(ScaledProblem problem, Incumbent best)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool FromEarlierAnswer(Span<Complex> beams, double costLimit)
     {
-        var isFeasible = powers.Repair(beams, KeepsLimits, Pace.Warm.Room);
+        var isFeasible = powers.Repair(beams, KeepsLimits, Gait.Warm.Room);
         var cost = powers.Reception.Cost(goal);
         if (isFeasible)
         {
             best.Offer(beams, cost, isLocalOptimum: false);
         }
 
-        return cost < costLimit && Descend(beams, Pace.Warm);
+        return cost < costLimit && Descend(beams, Gait.Warm);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Descend(Span<Complex> beams, in Pace pace)
+    private bool Descend(Span<Complex> beams, in Gait gait)
     {
-        method.Start(goal, beams, pace);
-        for (var steps = 0; steps < pace.MaxSteps && TryStep() && !method.HasConverged; steps++)
+        method.Start(goal, beams, gait);
+        for (var steps = 0; steps < gait.MaxSteps && TryStep() && !method.HasConverged; steps++)
         {
             var isKnown = best.IsLocalOptimum && method.Gap <= BasinGap && best.Likeness(method.Beams) > SameBasinLikeness;
             if (isKnown || (best.IsLocalOptimum && IsHeadingAbove(best.Cost - LeastUsefulGain, PredictionGap)))
@@ -103,8 +103,8 @@ internal sealed class LocalSearch(ScaledProblem problem, Incumbent best)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryFitLimits(Span<Complex> beams)
     {
-        method.Start(Goal.LeastLoad, beams, Pace.Cold);
-        for (var steps = 0; steps < Pace.Cold.MaxSteps && TryStep() && !method.HasConverged; steps++)
+        method.Start(Goal.LeastLoad, beams, Gait.Cold);
+        for (var steps = 0; steps < Gait.Cold.MaxSteps && TryStep() && !method.HasConverged; steps++)
         {
             if (method.Load < ComfortableLoad && OfferCurrent(beams, isLocalOptimum: false)
                 && powers.Reception.Load < ComfortableLoad)

@@ -27,7 +27,7 @@ internal sealed class IteratePath
     public IteratePath(Problem problem, Matrix<Complex> start, double? chi, Deadline deadline)
     {
         this.problem = problem;
-        scaled = new ScaledProblem(problem, Design.Gee);
+        scaled = new ScaledProblem(problem, Aim.Efficiency);
         cold = new ConvexSettings { StartBarrier = 0.1, IsOutOfTime = () => deadline.HasPassed };
         beams = new Complex[scaled.Users * scaled.Dimension];
         scaled.ToBeams(start, beams);

@@ -49,7 +49,7 @@ internal static class PaperMethod
 
     private static double[] SeededFloors(Problem problem)
     {
-        var scaled = new ScaledProblem(problem, Design.Gee);
+        var scaled = new ScaledProblem(problem, Aim.Efficiency);
         var floors = new double[problem.Users];
         for (var k = 0; k < problem.Users; k++)
         {

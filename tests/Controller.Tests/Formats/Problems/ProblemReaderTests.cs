@@ -5,6 +5,7 @@ using NomaTestbed.Controller.Formats.Problems;
 using NomaTestbed.Controller.Formats.Text;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer;
+using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Tests.Formats.Problems;
 
@@ -43,6 +44,7 @@ public class ProblemReaderTests
     [InlineData("""{"min_sinr": null, "min_rate_bps": 1e-6}""", 6.931471805602e-13)]
     [InlineData("""{"target_sinr": [0.2, 0.3]}""", 0.3)]
     [InlineData("""{"target_sinr": null, "comment": "mine", "tx_snr_db": 3}""", 0.1)]
+    [InlineData("""{"antennas": 3, "variance": 1, "error_variance": 1, "csi_age_s": 1}""", 0.1)]
     public void The_floor_comes_from_the_target_the_sinr_or_the_rate(string changes, double expected) =>
         Assert.Equal(expected, Read(changes)!.Problem.MinSinr[1], tolerance: 1e-9 * expected);
 
@@ -62,6 +64,13 @@ public class ProblemReaderTests
     [InlineData("""{"channel": {"re": [1, 2], "im": [1, 2]}}""", "channel.re must hold one list")]
     [InlineData("""{"channel": {"re": [[1, 2], [3]], "im": [[1, 2], [3]]}}""", "rows of different lengths")]
     [InlineData("""{"channel": {"re": [[1, 2]], "im": [[1], [2]]}}""", "the same shape")]
+    [InlineData("""{"channel": {"re": [[[1]], [[1], [1]]], "im": [[[1]], [[1]]]}}""", "different numbers of users")]
+    [InlineData("""{"channel": {"re": [[[[1]]]], "im": [[[[1]]]]}}""", "or such lists for each subband")]
+    [InlineData("""{"design_variance": [1, -1]}""", "design_variance must be 0 or more")]
+    [InlineData("""{"cancellation_residue": 5}""", "cancellation_residue must be at most 1")]
+    [InlineData("""{"snr_gap": 0.5}""", "snr_gap must be at least 1")]
+    [InlineData("""{"choose_antennas": "yes"}""", "choose_antennas needs true or false")]
+    [InlineData("""{"choose_antenna": true}""", "Did you mean choose_antennas?")]
     [InlineData("""{"id": [1]}""", "id must be text or a number")]
     public void A_fault_is_named_by_its_key(string changes, string expected) =>
         Assert.Contains(expected, Assert.Throws<InputException>(() => Read(changes)).Message, StringComparison.Ordinal);
@@ -93,6 +102,24 @@ public class ProblemReaderTests
         Assert.Equal("1.50", read.Id.Json);
         Assert.Equal(written.Problem.PowerModel, read.Problem.PowerModel);
         Assert.Equal(new Beamformer().Solve(written.Problem).Weights, new Beamformer().Solve(read.Problem).Weights);
+    }
+
+    [Fact]
+    public void Subbands_and_every_key_beyond_the_paper_read_back()
+    {
+        var written = Read("""
+            {"channel": {"re": [[[1], [2]], [[3], [4]], [[5], [6]]], "im": [[[0], [0]], [[0], [7]], [[0], [0]]]},
+            "design_variance": [0.1, 0.2], "cancellation_residue": 0.01, "distortion": 0.001, "choose_antennas": true,
+            "pa_per_chain": true, "snr_gap": 2, "payload_share": 0.8, "top_bits_per_symbol": 5, "carries_groups": false}
+            """)!;
+
+        var line = JsonLine.Of(written.Id, json => ProblemJson.Write(json, written.Problem));
+        var read = ReadText(Encoding.UTF8.GetString(line.Span))!.Problem;
+
+        Assert.Equal((3, 2, 1, new Complex(4, 7)), (read.Subbands, read.Users, read.Antennas, read.Channel[(1 * 2) + 1, 0]));
+        Assert.Equal((0.2, 0.01, 0.001), (read.DesignVariance[1], read.CancellationResidue, read.Distortion[1]));
+        Assert.Equal((true, true, PlanFeatures.CommonStream), (read.ChooseAntennas, read.PowerModel.PaPerChain, read.Carries));
+        Assert.Equal(new DeliveredRate(2, 0.8, 5), read.Delivery);
     }
 
     [Fact]

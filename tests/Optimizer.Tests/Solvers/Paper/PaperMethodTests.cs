@@ -103,7 +103,7 @@ public class PaperMethodTests
         for (var seed = 0; seed < 40; seed++)
         {
             var problem = DrawnProblems.OfThePaper(seed) with { AntennaLimitWatts = seed % 2 == 0 ? 3 : null };
-            var scaled = new ScaledProblem(problem, Design.Gee);
+            var scaled = new ScaledProblem(problem, Aim.Efficiency);
             var start = new Beamformer().Solve(problem with { PowerBudgetWatts = 2 });
             var beams = new Complex[scaled.Users * scaled.Dimension];
             scaled.ToBeams(start.Weights!, beams);
