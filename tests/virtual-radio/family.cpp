@@ -8,7 +8,7 @@ namespace
 Family b200()
 {
     Family family{"b200", "B210", "mtu=2040", "bits=12,carrier_db=-50,image_db=-45,phase_noise_deg=0.5,saturation_db=6"};
-    family.antennas = {{{"TX/RX"}, {"TX/RX", "RX2"}}};
+    family.antennas = {{{"TX/RX"}, {"RX2", "TX/RX"}}};
     family.gains = {{{0, 89.75, 0.25}, {0, 76, 1}}};
     family.rateFor = [](double hertz) { return hertz <= 61.44e6 ? hertz : throw std::invalid_argument("rate above 61.44 MHz"); };
     family.gpioBank = "FP0";
@@ -20,7 +20,7 @@ Family x300()
 {
     Family family{"x300", "X310", "mtu=1996,buffer=131072",
                   "bits=14,carrier_db=-35,image_db=-40,phase_noise_deg=0.3,saturation_db=6"};
-    family.antennas = {{{"TX/RX", "CAL"}, {"TX/RX", "RX2", "CAL"}}};
+    family.antennas = {{{"TX/RX", "CAL"}, {"RX2", "TX/RX", "CAL"}}};
     family.gains = {{{0, 31.5, 0.5}, {0, 37.5, 0.5}}};
     family.filters = {{{160e6, 160e6}, {160e6, 160e6}}};
     family.frequencies = {10e6, 6e9};

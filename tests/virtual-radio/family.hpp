@@ -11,7 +11,7 @@ struct Family
     std::string driverKey = "noma_virtual", hardwareKey = "Virtual radio";
     // Its defaults for the radio's arguments, and the flaws of its analogue parts.
     std::string habits, flaws;
-    // With no family it has the names of USRPs and LimeSDRs.
+    // The first is the default. With no family it has the names of USRPs and LimeSDRs.
     std::array<std::vector<std::string>, 2> antennas = {{{"TX/RX", "BAND1", "BAND2"}, {"TX/RX", "RX2", "LNAH", "LNAL", "LNAW"}}};
     std::array<SoapySDR::Range, 2> gains = {{{0, 90, 0.25}, {0, 76, 0.25}}};
     std::array<SoapySDR::Range, 2> filters = {{{200e3, 56e6}, {200e3, 56e6}}};

@@ -56,7 +56,7 @@ internal sealed class VirtualRig : IAsyncDisposable
         {
             Antennas = antennas,
             Users = users,
-            Uplink = plan.IsTdd ? new UplinkSettings(users, antennas, 0.25, TimeSpan.FromHours(1)) : null,
+            Uplink = plan.IsTdd ? new UplinkSettings(users, [.. antennas.Select(OnSendingPort)], 0.25, TimeSpan.Zero) : null,
             FrequencyHz = 915e6,
             BandwidthHz = 5e5,
             MaxGainDb = 60,
@@ -136,4 +136,6 @@ internal sealed class VirtualRig : IAsyncDisposable
         ArrayRadio.Dispose();
         UserRadio.Dispose();
     }
+
+    private static PortSettings OnSendingPort(PortSettings port) => port with { Antenna = "TX/RX" };
 }

@@ -27,5 +27,9 @@ internal sealed record SoapyChainSection : Section
     [Key("free_running", "For a user: its radio is not wired to the array's `clock_source` and `time_source`.")]
     public bool IsFreeRunning { get; init; }
 
+    [Key("enable_pin", "For an antenna: the GPIO pin of its radio, from 0, that is high while its amplifier is to be on.",
+        Min = 0, Max = 31)]
+    public int? EnablePin { get; init; }
+
     public override bool IsUnused(string key) => key == "free_running" && !IsFreeRunning;
 }

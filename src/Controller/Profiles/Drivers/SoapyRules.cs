@@ -1,5 +1,4 @@
 using NomaTestbed.Controller.Profiles.Binding;
-using NomaTestbed.DeviceDrivers.Baseband;
 using NomaTestbed.DeviceDrivers.Soapy;
 using NomaTestbed.Optimizer.Problems;
 
@@ -9,7 +8,7 @@ namespace NomaTestbed.Controller.Profiles.Drivers;
 internal static class SoapyRules
 {
     private const int MaxAntennas = 64;
-    private const int MaxSamplesPerChip = 16;
+    private const int MostOversampling = 16;
     private const double LeastBandwidthHz = 1e4;
     private const double MostSampleRateHz = 250e6;
 
@@ -23,30 +22,31 @@ internal static class SoapyRules
         ];
 
         // The other rules need every channel to have its radio.
-        return faults.Length > 0 ? faults : [.. WiringFaults(array), .. GainFaults(array), .. CountFaults(array)];
+        return faults.Length > 0
+            ? faults
+            : [.. WiringFaults(array), .. PinFaults(array), .. GainFaults(array), .. CountFaults(array)];
     }
 
     public static IEnumerable<KeyFault> FaultsIn(SoapySection array, Profile profile)
     {
         var bandwidth = profile.Link.BandwidthHertz;
-        var samplesPerChip = (array.SampleRateHz / bandwidth) ?? 2;
-        if (bandwidth < LeastBandwidthHz || bandwidth * samplesPerChip > MostSampleRateHz)
+        var leastRateHz = BenchSettings.LeastOversampling * bandwidth;
+        if (bandwidth < LeastBandwidthHz || (array.SampleRateHz ?? leastRateHz) > MostSampleRateHz)
         {
             yield return new("link.bandwidth_hz", "must be at least 10 kHz on an SDR, with a sample rate of at most 250 MHz.");
         }
 
-        if (samplesPerChip is < 2 or > MaxSamplesPerChip || Math.Abs(samplesPerChip - Math.Round(samplesPerChip)) > 1e-7)
+        if (array.SampleRateHz < leastRateHz || array.SampleRateHz > MostOversampling * bandwidth)
         {
             yield return new(
                 "array.sample_rate_hz",
-                $"must be 2 to {MaxSamplesPerChip} whole times link.bandwidth_hz, such as {2 * bandwidth}.");
+                $"must be {BenchSettings.LeastOversampling} to {MostOversampling} times link.bandwidth_hz. Leave it out to get "
+                    + "one that the radios have.");
         }
 
-        if (array.FilterBandwidthHz < (1 + Pulse.RollOff) * bandwidth)
+        if (array.FilterBandwidthHz < bandwidth)
         {
-            yield return new(
-                "array.filter_bandwidth_hz",
-                $"must be at least the {(1 + Pulse.RollOff) * bandwidth} Hz that the signal fills.");
+            yield return new("array.filter_bandwidth_hz", $"must be at least the {bandwidth} Hz that the signal fills.");
         }
 
         if (array.PilotWatts > array.MostPilotWatts(profile))
@@ -113,6 +113,28 @@ internal static class SoapyRules
             yield return new(
                 first.HasOutsideClock ? "time_source" : "clock_source",
                 "must be an outside one, such as external: an array of several radios has to share a reference and a pulse.");
+        }
+    }
+
+    private static IEnumerable<KeyFault> PinFaults(SoapySection array)
+    {
+        var antennas = new SoapyWiring(array).Antennas;
+        foreach (var (index, antenna) in antennas.Index())
+        {
+            var first = Array.FindIndex(antennas, other => (other.Radio, other.EnablePin) == (antenna.Radio, antenna.EnablePin));
+            if (antenna.EnablePin is null && antennas.Any(other => other.EnablePin is not null))
+            {
+                yield return new($"antennas.{index}.enable_pin", "is missing. Give every antenna its pin, or none.");
+            }
+            else if (antenna.EnablePin is not null && first != index)
+            {
+                yield return new($"antennas.{index}.enable_pin", $"is the pin of array.antennas.{first}. Give each its own.");
+            }
+        }
+
+        foreach (var user in array.Users.Index().Where(user => user.Item.EnablePin is not null))
+        {
+            yield return new($"users.{user.Index}.enable_pin", "is only for the array's antennas. Remove it.");
         }
     }
 

@@ -43,7 +43,8 @@ internal sealed record SoapySection : ArraySection
     [Key("receive_gain_db", "The users' analogue gain.", Unit = Unit.Decibels, Min = -MostGainDb, Max = MostGainDb)]
     public double ReceiveGainDb { get; init; } = 20;
 
-    [Key("sample_rate_hz", "2 to 16 whole times `link.bandwidth_hz`. Without it, twice.", Unit = Unit.Hertz, Above = 0)]
+    [Key("sample_rate_hz", "1.25 to 16 times `link.bandwidth_hz`. Without it, the first rate from 1.536 times that all the "
+        + "radios have.", Unit = Unit.Hertz, Above = 0)]
     public double? SampleRateHz { get; init; }
 
     [Key("filter_bandwidth_hz", "The analogue filters' bandwidth. Without it, the narrowest that passes the sample rate.",
@@ -61,6 +62,9 @@ internal sealed record SoapySection : ArraySection
 
     [Key("tdd", "The uplink and its calibration, for mode `tdd` and `noma calibrate reciprocity`.")]
     public TddSection Tdd { get; init; } = new();
+
+    [Key("amplifiers", "How the antennas' `enable_pin` lines are driven.")]
+    public SoapyAmplifierSection Amplifiers { get; init; } = new();
 
     [Key("pilot_w", "The total power of the pilots. Without it, half of what the limits allow.",
         Unit = Unit.Watts, Min = LinkSection.LeastWatts)]
@@ -102,7 +106,7 @@ internal sealed record SoapySection : ArraySection
         Min = 0, Max = 100_000)]
     public int SavedFrames { get; init; }
 
-    [Key("tune_args", "SoapySDR's arguments for tuning, such as `OFFSET=2e6`, which moves the carrier leak out of the band.")]
+    [Key("tune_args", "SoapySDR's arguments for tuning. A USRP gets an `OFFSET` by itself, to keep its carrier out of the band.")]
     public string? TuneArguments { get; init; }
 
     [Key("stream_args", "SoapySDR's arguments for every stream.")]
@@ -142,6 +146,28 @@ internal sealed record SoapySection : ArraySection
 
     public double MostPilotWatts(Profile profile) =>
         Math.Min(profile.MaxPowerWatts, Antennas.Count * (profile.Link.AntennaLimitWatts ?? double.PositiveInfinity));
+
+    public BenchSettings ToBench(Profile profile)
+    {
+        var wiring = new SoapyWiring(this);
+        return new BenchSettings
+        {
+            Antennas = wiring.Antennas,
+            Users = wiring.Users,
+            Uplink = Mode == SoundingMode.Tdd ? wiring.Uplink : null,
+            FrequencyHz = FrequencyHz,
+            BandwidthHz = profile.Link.BandwidthHertz,
+            SampleRateHz = SampleRateHz,
+            FilterBandwidthHz = FilterBandwidthHz,
+            MaxGainDb = MaxGainDb,
+            Lead = Lead,
+            Watchdog = Watchdog,
+            EnableBank = Amplifiers.GpioBank,
+            WakeUp = Amplifiers.WakeUp,
+            TuneArguments = TuneArguments ?? "",
+            StreamArguments = StreamArguments ?? "",
+        };
+    }
 
     public SoapySettings ToSettings(Profile profile)
     {

@@ -39,6 +39,6 @@ internal sealed class SoapyWiring
             : new RadioSettings(arguments, array.ClockSource?.ToLowerInvariant(), array.TimeSource?.ToLowerInvariant());
         var key = DeviceArguments.Resource(arguments);
         radios.TryAdd(key, radio);
-        return new PortSettings(radios[key], chain.Channel, chain.Antenna, chain.GainDb ?? usualGainDb);
+        return new PortSettings(radios[key], chain.Channel, chain.Antenna, chain.GainDb ?? usualGainDb, chain.EnablePin);
     }
 }
