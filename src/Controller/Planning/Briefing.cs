@@ -1,13 +1,12 @@
 using System.Text.Json;
 using NomaTestbed.Controller.Formats.Problems;
 using NomaTestbed.Controller.Records;
-using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Planning;
 
 /// <summary>What the user's own design is told beside its problem.</summary>
 /// <param name="Last">Its last cycle; null when that put nothing on the air, or there was none.</param>
-internal sealed record Briefing(Csi Csi, ArrayLayout Layout, CycleRecord? Last)
+internal sealed record Briefing(Csi Csi, CycleRecord? Last)
 {
     public void Write(Utf8JsonWriter json)
     {
@@ -16,8 +15,5 @@ internal sealed record Briefing(Csi Csi, ArrayLayout Layout, CycleRecord? Last)
         json.WriteNumbers("last_measured_sinr", Last?.MeasuredSinr?.Select(sinr => sinr ?? double.NaN));
         json.WriteNumberOrNull("last_measured_power_w", Last?.MeasuredPowerWatts);
         json.WriteNumbers("last_user_goodput_bps", Last?.Reception?.Select(user => user.GoodputBitsPerSecond));
-        json.WriteBoolean("can_cancel_in_groups", Layout.CanCancelInGroups);
-        json.WriteBoolean("can_send_common_stream", Layout.CanSendCommonStream);
-        json.WriteBoolean("can_switch_chains", Layout.CanSwitchChains);
     }
 }

@@ -83,7 +83,7 @@ internal sealed class Planner
         var outlook = forecaster?.Expect(csi);
         var problem = goal.On(csi, outlook) with { Carries = Carries };
         errorVariance = forecaster?.MarginVariance ?? csi.ErrorVariance;
-        var briefing = new Briefing(csi, layout, lastMeasured);
+        var briefing = new Briefing(csi, lastMeasured);
         lastMeasured = null;
         var plan = key.Design.Entry is { } design ? Solve(design, problem) : Remember(Ask(problem, briefing, cancellation));
         return plan with { Outlook = outlook };

@@ -16,6 +16,9 @@ internal sealed record CycleGoal(
     /// <summary>The link's curve when rates are counted as delivered; null when they are Shannon's.</summary>
     public LinkCurve? Delivery { get; init; }
 
+    /// <summary>The same, as the optimiser takes it.</summary>
+    public DeliveredRate? DeliveredRate => Delivery is var (gap, share, top) ? new(gap, share, top) : null;
+
     public bool ChoosesAntennas { get; init; }
 
     /// <param name="outlook">Null takes the sounding as exact.</param>
@@ -27,7 +30,7 @@ internal sealed record CycleGoal(
         Distortion = outlook is null ? default(PerUser) : outlook.Distortion.ToArray(),
         CancellationResidue = outlook?.CancellationResidue ?? 0,
         ChooseAntennas = ChoosesAntennas,
-        Delivery = Delivery is var (gap, share, top) ? new DeliveredRate(gap, share, top) : null,
+        Delivery = DeliveredRate,
         NoiseWatts = csi.NoiseWatts.ToArray(),
         MinSinr = MinSinr.ToArray(),
         PowerBudgetWatts = PowerBudgetWatts,

@@ -129,7 +129,23 @@ internal sealed record CycleRecord
 /// <summary>The weights as they went on the air, for every antenna: after the guard, quantisation and any back-off.</summary>
 /// <param name="Weights">Every stream's, in the rows of <see cref="SignalPlan.Weights"/>.</param>
 /// <param name="Since">When the array confirmed them.</param>
-internal sealed record SentWeights(Matrix<Complex> Weights, double PowerWatts, TimeSpan Since);
+internal sealed record SentWeights(Matrix<Complex> Weights, double PowerWatts, TimeSpan Since)
+{
+    /// <summary>The users' own streams, [subband × users + user, antenna].</summary>
+    public Matrix<Complex> Own(int subbands, int users) => Streams(subbands, first: 0, users);
+
+    /// <summary>[subband, antenna]; null without a common stream.</summary>
+    public Matrix<Complex>? Common(int subbands, int users) =>
+        Weights.RowCount > subbands * users ? Streams(subbands, first: users, count: 1) : null;
+
+    private Matrix<Complex> Streams(int subbands, int first, int count)
+    {
+        var streams = Weights.RowCount / subbands;
+        return streams == count ? Weights : Matrix<Complex>.Build.Dense(subbands * count, Weights.ColumnCount, Entry);
+
+        Complex Entry(int row, int antenna) => Weights.At((row / count * streams) + first + (row % count), antenna);
+    }
+}
 
 /// <summary>The sum over the meters of their mean readings.</summary>
 /// <param name="Window">Spans the readings that were credited.</param>

@@ -81,6 +81,12 @@ internal sealed class RunReader : IDisposable
         }
     }
 
+    /// <summary>Whether a design allowed for what the loop had learned, in any cycle.</summary>
+    public bool HasOutlook() => (long)connection.Execute("PRAGMA user_version")! > 1 && HasAny("design_channel");
+
+    /// <summary>Whether the array counted packets, in any cycle.</summary>
+    public bool HasReception() => HasAny("reception_json");
+
     public IEnumerable<CycleRecord> Cycles() =>
         Pages("SELECT * FROM cycles WHERE cycle >= $from AND cycle < $to", CycleCount, row => CycleRow.Read(row, Header));
 
@@ -144,6 +150,18 @@ internal sealed class RunReader : IDisposable
         var watts = row.IsDBNull(3) ? (double?)null : row.GetDouble(3);
         var isCredited = watts is not null && !row.IsDBNull(5);
         return new ReadingRecord(meter, window, watts, row.GetBoolean(4)) { Cycle = isCredited ? row.GetInt64(5) : null };
+    }
+
+    private bool HasAny(string column)
+    {
+        try
+        {
+            return connection.Execute($"SELECT 1 FROM cycles WHERE {column} IS NOT NULL AND cycle < {CycleCount}") is not null;
+        }
+        catch (Exception error) when (IsDamage(error))
+        {
+            throw Damaged(path, error);
+        }
     }
 
     private void CheckVersion()

@@ -34,6 +34,9 @@ internal sealed class Rig(params string[] assignments) : IRunSink
     /// <summary>Changes a meter's reading, and may throw.</summary>
     public Func<string, PowerReading, PowerReading> Meter { get; set; } = (_, reading) => reading;
 
+    /// <summary>Makes the array claim less than the simulator can do.</summary>
+    public Func<ArrayLayout, ArrayLayout> Layout { get; init; } = whole => whole;
+
     public string? Folder { get; init; }
 
     public static async Task<Rig> RunAsync(int cycles, params string[] assignments)
@@ -95,7 +98,7 @@ internal sealed class Rig(params string[] assignments) : IRunSink
 
     private sealed class TappedArray(Rig rig, SimulatedArray inner, TimeProvider time) : IAntennaArray, IWatchdog
     {
-        public ArrayLayout Layout => inner.Layout;
+        public ArrayLayout Layout => rig.Layout(inner.Layout);
 
         public IReadOnlyList<double> PilotWatts => inner.PilotWatts;
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Controller.Safety;
+using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Tests.Safety;
 
@@ -14,6 +15,21 @@ public class GuardTests
         var weights = Row(1.5, 1);
 
         Assert.Same(weights, Guard.Approve(weights, Limits, asked => asked).Asked);
+    }
+
+    [Fact]
+    public void A_plan_is_refused_when_it_drives_a_dead_chain_or_the_array_cannot_carry_it()
+    {
+        var plan = SignalPlan.OfChain(Matrix<Complex>.Build.Dense(3, 2, 0.1), [0, 1, 2], [1, 1, 1], activeAntennas: 2);
+        var plain = new ArrayLayout(Antennas: 2, Users: 3);
+
+        Guard.ApproveForm(plan, plain);
+
+        Assert.Contains("switches off", FormRefusal(plan with { AntennasOn = [true, false] }));
+        Assert.Contains("in groups", FormRefusal(plan with { Cancels = [[1], [], []] }));
+        Assert.Contains("common stream", FormRefusal(plan with { CommonShares = [1, 0, 0] }));
+
+        string FormRefusal(SignalPlan bad) => Assert.Throws<RfOffException>(() => Guard.ApproveForm(bad, plain)).Message;
     }
 
     [Fact]

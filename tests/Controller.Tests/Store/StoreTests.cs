@@ -7,6 +7,7 @@ using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Store;
 using NomaTestbed.Controller.Tests.Loop;
+using NomaTestbed.Controller.Tests.Planning;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
@@ -42,6 +43,22 @@ public sealed class StoreTests : IDisposable
         Assert.Equal(0.2, ProfileFile.Parse(reader.Header.ProfileYaml).Link.AntennaLimitWatts);
         Assert.Equal(rig.Summary.MeasuredGeeBitsPerJoule, RunSummary.Of(reader).MeasuredGeeBitsPerJoule);
         Assert.Equal(2, Directory.GetFiles(Run).Length);
+    }
+
+    [SkippableTheory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_whole_plan_and_what_was_learned_read_back_too(bool isExternal)
+    {
+        string[] bench = isExternal
+            ? FixedDesign.WholePlanBench(folder)
+            : ["loop.design=sdma", "loop.choose_antennas=true", "power_model.pa_per_chain=true", "simulator.charge_pilots=true"];
+        var rig = new Rig(bench) { Folder = Run };
+        await rig.RunAsync(10);
+
+        using var reader = RunReader.Open(Run);
+
+        Assert.Equal(rig.Cycles.Select(Whole), reader.Cycles().Select(Whole));
     }
 
     [Fact]
@@ -85,6 +102,7 @@ public sealed class StoreTests : IDisposable
     [InlineData("UPDATE run SET header_json = '{}'", "cannot be read as a run")]
     [InlineData("UPDATE cycles SET channel = x'00'", "does not have 3 rows")]
     [InlineData("UPDATE cycles SET status = 'fine'", "unknown name")]
+    [InlineData("UPDATE cycles SET cancels = x'0109'", "cancel list")]
     [InlineData("UPDATE cycles SET noise_w = NULL", "cannot be read as a run")]
     [InlineData("UPDATE readings SET meter = 4", "no meter")]
     [InlineData("DELETE FROM cycles WHERE cycle = 1", "rows are missing")]

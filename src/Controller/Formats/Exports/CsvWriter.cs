@@ -38,7 +38,7 @@ internal static class CsvWriter
         }
     }
 
-    private static IEnumerable<string> ColumnsOf(Field field)
+    private static IEnumerable<string> ColumnsOf(FieldForm field)
     {
         IEnumerable<string> suffixes = [""];
         foreach (var length in field.Shape)
@@ -53,7 +53,7 @@ internal static class CsvWriter
     {
         _ when double.IsNaN(number) => line,
         FieldKind.Flag => line.Append(number == 0 ? "false" : "true"),
-        FieldKind.Time => line.Append(Field.TimeText(Field.TimeOf(number))),
+        FieldKind.Time => line.Append(FieldForm.TimeText(FieldForm.TimeOf(number))),
         _ => line.Append(number),
     };
 

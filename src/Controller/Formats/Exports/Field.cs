@@ -25,7 +25,7 @@ internal enum FieldKind
 
 /// <summary>One named quantity of an exported table, with the same shape in every row.</summary>
 /// <param name="Shape">The lengths of the axes within one row; empty for a single value.</param>
-internal abstract record Field(string Name, FieldKind Kind, IReadOnlyList<int> Shape)
+internal abstract record FieldForm(string Name, FieldKind Kind, IReadOnlyList<int> Shape)
 {
     public int Entries { get; } = Shape.Aggregate(1, (count, length) => count * length);
 
@@ -45,7 +45,7 @@ internal abstract record Field(string Name, FieldKind Kind, IReadOnlyList<int> S
 }
 
 /// <summary>A field, and how to take it from a row.</summary>
-internal sealed record Field<TRow>(string Name, FieldKind Kind, IReadOnlyList<int> Shape) : Field(Name, Kind, Shape)
+internal sealed record Field<TRow>(string Name, FieldKind Kind, IReadOnlyList<int> Shape) : FieldForm(Name, Kind, Shape)
 {
     /// <summary>Writes the numbers that the row has, the last axis varying fastest.</summary>
     public Action<TRow, Span<double>>? Fill { private get; init; }

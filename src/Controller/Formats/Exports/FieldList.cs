@@ -31,10 +31,28 @@ internal sealed class FieldList<TRow> : Collection<Field<TRow>>
         }
     }
 
-    /// <summary>A matrix with fewer columns lacks the last ones.</summary>
-    public FieldList<TRow> Matrix(string name, int rows, int columns, Func<TRow, Matrix<Complex>?> value)
+    /// <summary>Whole numbers in lists of unequal length. A shorter list lacks its last places.</summary>
+    public FieldList<TRow> Lists(string name, int count, int longest, Func<TRow, IReadOnlyList<IReadOnlyList<int>>?> value)
     {
-        return With(new(name, FieldKind.Complex, [rows, columns]) { Fill = Fill });
+        return With(new(name, FieldKind.Index, [count, longest]) { Fill = Fill });
+
+        void Fill(TRow row, Span<double> numbers)
+        {
+            foreach (var (index, list) in (value(row) ?? []).Index())
+            {
+                for (var place = 0; place < list.Count; place++)
+                {
+                    numbers[(index * longest) + place] = list[place];
+                }
+            }
+        }
+    }
+
+    /// <summary>All axes but the last run down the matrix's rows. A matrix with fewer columns lacks the last ones.</summary>
+    public FieldList<TRow> Matrix(string name, IReadOnlyList<int> shape, Func<TRow, Matrix<Complex>?> value)
+    {
+        var columns = shape[^1];
+        return With(new(name, FieldKind.Complex, shape) { Fill = Fill });
 
         void Fill(TRow row, Span<double> numbers)
         {

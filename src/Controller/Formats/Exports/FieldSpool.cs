@@ -12,7 +12,7 @@ internal sealed class FieldSpool : IDisposable
     private readonly FileStream file;
     private readonly BinaryWriter writer;
 
-    public FieldSpool(Field field, string folder)
+    public FieldSpool(FieldForm field, string folder)
     {
         Field = field;
         var path = Path.Combine(folder, $".noma-{Path.GetRandomFileName()}");
@@ -23,7 +23,7 @@ internal sealed class FieldSpool : IDisposable
         File.Delete(path);
     }
 
-    public Field Field { get; }
+    public FieldForm Field { get; }
 
     public long Rows { get; private set; }
 
@@ -73,7 +73,7 @@ internal sealed class FieldSpool : IDisposable
     public IEnumerable<Memory<double>> Blocks()
     {
         file.Position = 0;
-        var blockRows = Math.Min(Rows, BlockNumbers / Field.Numbers);
+        var blockRows = Math.Min(Rows, Math.Max(1, BlockNumbers / Field.Numbers));
         var block = new double[blockRows * Field.Numbers];
         for (long row = 0; row < Rows; row += blockRows)
         {

@@ -34,7 +34,7 @@ internal static class FlatJson
                 json.WriteString(field.Name, field.Text!(row));
                 break;
             case FieldKind.Time:
-                json.WriteString(field.Name, Field.TimeText(Field.TimeOf(number)));
+                json.WriteString(field.Name, FieldForm.TimeText(FieldForm.TimeOf(number)));
                 break;
             case FieldKind.Flag:
                 json.WriteBoolean(field.Name, number != 0);

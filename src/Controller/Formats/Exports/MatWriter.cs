@@ -15,7 +15,7 @@ internal sealed class MatWriter(FileStream file)
     private const int CellBytes = 56;
 
     /// <summary>Refuses a table whose numbers do not fit, before any row is read.</summary>
-    public static void CheckFits(IEnumerable<Field> fields, long rows)
+    public static void CheckFits(IEnumerable<FieldForm> fields, long rows)
     {
         foreach (var field in fields)
         {
@@ -40,7 +40,7 @@ internal sealed class MatWriter(FileStream file)
         });
     }
 
-    private static void CheckFits(Field field, long rows, long bytes)
+    private static void CheckFits(FieldForm field, long rows, long bytes)
     {
         if (bytes > MaxDataBytes)
         {
@@ -96,7 +96,6 @@ internal sealed class MatWriter(FileStream file)
     private void WritePart(FieldSpool spool, int part, int numberBytes)
     {
         var (field, start, rowsDone) = (spool.Field, file.Position, 0L);
-        var columns = field.Shape is [_, var last] ? last : 1;
         foreach (var block in spool.Blocks())
         {
             var stretch = new double[block.Length / field.Numbers];
@@ -108,8 +107,7 @@ internal sealed class MatWriter(FileStream file)
                     stretch[row] = field.Kind == FieldKind.Time ? number / TimeSpan.MicrosecondsPerSecond : number;
                 }
 
-                var place = (entry / columns) + (entry % columns * (field.Entries / columns));
-                file.Position = start + (((place * spool.Rows) + rowsDone) * numberBytes);
+                file.Position = start + (((ColumnMajorPlace(entry, field.Shape) * spool.Rows) + rowsDone) * numberBytes);
                 file.Write(field.Kind == FieldKind.Flag
                     ? Array.ConvertAll(stretch, number => (byte)number)
                     : MemoryMarshal.AsBytes<double>(stretch));
@@ -117,6 +115,18 @@ internal sealed class MatWriter(FileStream file)
 
             rowsDone += stretch.Length;
         }
+    }
+
+    private static int ColumnMajorPlace(int entry, IReadOnlyList<int> shape)
+    {
+        var place = 0;
+        for (var axis = shape.Count - 1; axis >= 0; axis--)
+        {
+            (entry, var index) = Math.DivRem(entry, shape[axis]);
+            place = (place * shape[axis]) + index;
+        }
+
+        return place;
     }
 
     private void StartMatrix(string name, uint flags, ReadOnlySpan<int> shape, long dataBytes)

@@ -5,7 +5,7 @@ using Parquet.Schema;
 namespace NomaTestbed.Controller.Formats.Exports;
 
 /// <summary>
-/// One Parquet column of the current row group. A field with axes is a list, or a list of lists; a complex field is two columns.
+/// One Parquet column of the current row group. A field with axes is lists within lists; a complex field is two columns.
 /// </summary>
 internal sealed class ParquetColumn<TRow>
 {
@@ -31,12 +31,11 @@ internal sealed class ParquetColumn<TRow>
                 name, DateTimeFormat.Timestamp, isAdjustedToUTC: true, DateTimeTimeUnit.Micros, isNullable: true),
             _ => new DataField<double?>(name),
         };
-        Schema = field.Shape.Count switch
+        Schema = leaf;
+        for (var axis = field.Shape.Count - 1; axis >= 0; axis--)
         {
-            0 => leaf,
-            1 => new ListField(field.NameOf(part), leaf),
-            _ => new ListField(field.NameOf(part), new ListField(ListField.ElementName, leaf)),
-        };
+            Schema = new ListField(axis == 0 ? field.NameOf(part) : ListField.ElementName, Schema);
+        }
     }
 
     public Parquet.Schema.Field Schema { get; }
@@ -62,7 +61,7 @@ internal sealed class ParquetColumn<TRow>
         {
             var number = values[(entry * field.Parts) + part];
             definitions.Write([leaf.MaxDefinitionLevel - (double.IsNaN(number) ? 1 : 0)]);
-            repetitions.Write([entry == 0 ? 0 : entry % field.Shape[^1] == 0 ? 1 : field.Shape.Count]);
+            repetitions.Write([RepetitionLevel(entry)]);
             if (!double.IsNaN(number))
             {
                 numbers.Write([number]);
@@ -77,13 +76,24 @@ internal sealed class ParquetColumn<TRow>
             FieldKind.Text => group.WriteAsync(leaf, texts),
             FieldKind.Count or FieldKind.Index => WriteAsync(group, Converted(number => (long)number)),
             FieldKind.Flag => WriteAsync(group, Converted(number => number != 0)),
-            FieldKind.Time => WriteAsync(group, Converted(Field.TimeOf)),
+            FieldKind.Time => WriteAsync(group, Converted(FieldForm.TimeOf)),
             _ => WriteAsync(group, numbers.WrittenMemory),
         });
         texts.Clear();
         numbers.ResetWrittenCount();
         definitions.ResetWrittenCount();
         repetitions.ResetWrittenCount();
+    }
+
+    private int RepetitionLevel(int entry)
+    {
+        var level = field.Shape.Count;
+        for (; level > 0 && entry % field.Shape[level - 1] == 0; level--)
+        {
+            entry /= field.Shape[level - 1];
+        }
+
+        return level;
     }
 
     private ReadOnlyMemory<T> Converted<T>(Converter<double, T> convert) =>

@@ -18,7 +18,7 @@ internal static class ParquetFileWriter
         await using var writer = await ParquetWriter.CreateAsync(schema, output);
         writer.CustomMetadata = table.Notes;
         var buffer = table.NewBuffer();
-        var groupRows = Math.Min(GroupNumbers / table.Fields.Sum(field => field.Numbers), MaxGroupRows);
+        var groupRows = Math.Clamp(GroupNumbers / table.Fields.Sum(field => field.Numbers), 1, MaxGroupRows);
         var rows = 0;
         foreach (var row in table.Rows)
         {

@@ -44,7 +44,7 @@ internal sealed record RunExport(RunReader Run, RunTable Table, ExportFormat For
             RunTable.Readings => WriteAsync(RunFields.OfReadings(header), Run.Readings(), Run.ReadingCount),
             RunTable.Events => WriteAsync(RunFields.OfEvents(header), Run.Events(), Run.Events().LongCount()),
             _ => WriteAsync(
-                RunFields.OfCycles(header, hasReception: Format != ExportFormat.Jsonl && HasReception()),
+                Format == ExportFormat.Jsonl ? [] : RunFields.OfCycles(header, Run.HasReception(), Run.HasOutlook()),
                 Run.Cycles(),
                 Run.CycleCount,
                 cycle => CycleJson.LineOf(cycle, header)),
@@ -99,9 +99,6 @@ internal sealed record RunExport(RunReader Run, RunTable Table, ExportFormat For
             output.Flush();
         }
     }
-
-    // An array either demodulates or does not, so the first cycle that was measured tells.
-    private bool HasReception() => Run.Cycles().FirstOrDefault(cycle => cycle.MeasuredSinr is not null)?.Reception is not null;
 
     private Dictionary<string, string> Notes() => new()
     {

@@ -18,7 +18,7 @@ internal static class RunFields
         ("frame_errors", FieldKind.Index, stream => stream.FrameErrors),
     ];
 
-    public static FieldList<CycleRecord> OfCycles(RunHeader header, bool hasReception)
+    public static FieldList<CycleRecord> OfCycles(RunHeader header, bool hasReception, bool hasOutlook)
     {
         var fields = new FieldList<CycleRecord>()
             .Number("cycle", cycle => cycle.Cycle, FieldKind.Count)
@@ -37,10 +37,20 @@ internal static class RunFields
             AddReception(fields, header.Users);
         }
 
-        return fields
-            .Matrix(ProblemKeys.Channel, header.Users, header.Antennas, cycle => cycle.Csi?.Channel)
-            .Matrix(ResultJson.WeightsKey, header.Users, header.Antennas, cycle => cycle.Beams?.Weights)
-            .Matrix("sent_weights", header.Users, header.Antennas, cycle => cycle.Sent?.Weights);
+        // Each release's fields follow the earlier ones, for scripts that count columns.
+        var (subbands, users) = (header.Subbands, header.Users);
+        int[] byUser = subbands > 1 ? [subbands, users, header.Antennas] : [users, header.Antennas];
+        fields
+            .Matrix(ProblemKeys.Channel, byUser, cycle => cycle.DesignChannel)
+            .Matrix(ResultJson.WeightsKey, byUser, cycle => cycle.Beams?.Weights)
+            .Matrix("sent_weights", byUser, cycle => cycle.Sent?.Own(subbands, users));
+        AddPlan(fields, header);
+        if (hasReception)
+        {
+            AddDelivery(fields, users);
+        }
+
+        return hasOutlook ? AddOutlook(fields, users).Matrix("sounded_channel", byUser, cycle => cycle.Csi?.Channel) : fields;
     }
 
     public static FieldList<ReadingRecord> OfReadings(RunHeader header) => new FieldList<ReadingRecord>()
@@ -91,6 +101,38 @@ internal static class RunFields
         .Vector(ResultJson.OrderKey, users, (cycle, place) => cycle.Beams?.DecodingOrder?[place], FieldKind.Index)
         .Vector(ProblemKeys.Noise, users, (cycle, user) => cycle.Csi?.NoiseWatts[user])
         .Vector("error_variance", users, (cycle, user) => cycle.Csi?.ErrorVariance?[user]);
+
+    private static void AddPlan(FieldList<CycleRecord> fields, RunHeader header)
+    {
+        var (subbands, users, antennas) = (header.Subbands, header.Users, header.Antennas);
+        int[] oneStream = subbands > 1 ? [subbands, antennas] : [antennas];
+        fields
+            .Text("cause", cycle => cycle.Cause is { } cause ? Spelling.Of(cause) : null)
+            .Text("plan", cycle => cycle.Beams is { } beams ? Spelling.Of(beams.Kind) : null)
+            .Number("csi_age_s", cycle => cycle.CsiAge?.TotalSeconds)
+            .Number("data_share", cycle => cycle.DataShare)
+            .Flag(ProblemKeys.PaPerChain, cycle => cycle.Goal.PowerModel.PaPerChain)
+            .Flag(ProblemKeys.ChooseAntennas, cycle => cycle.Goal.ChoosesAntennas)
+            .Lists(ResultJson.CancelsKey, users, Math.Max(1, users - 1), cycle => cycle.Beams?.Cancels)
+            .Vector(ResultJson.AntennasOnKey, antennas, IsOn, FieldKind.Index)
+            .Vector(ResultJson.CommonRateKey, users, (cycle, user) => cycle.Beams?.Common?.RateBitsPerSecond[user])
+            .Matrix(ResultJson.CommonWeightsKey, oneStream, cycle => cycle.Beams?.Common?.Weights)
+            .Matrix("sent_common_weights", oneStream, cycle => cycle.Sent?.Common(subbands, users));
+
+        static double? IsOn(CycleRecord cycle, int antenna) =>
+            cycle.Beams is { } beams ? Convert.ToDouble(beams.AntennasOn.ElementAtOrDefault(antenna)) : null;
+    }
+
+    private static FieldList<CycleRecord> AddOutlook(FieldList<CycleRecord> fields, int users) => fields
+        .Vector(ProblemKeys.DesignVariance, users, (cycle, user) => cycle.Outlook?.Variance[user])
+        .Number(ProblemKeys.CancellationResidue, cycle => cycle.Outlook?.CancellationResidue)
+        .Vector(ProblemKeys.Distortion, users, (cycle, user) => cycle.Outlook?.Distortion[user]);
+
+    private static void AddDelivery(FieldList<CycleRecord> fields, int users) => fields
+        .Vector("user_goodput_bps", users, (cycle, user) => cycle.Reception?[user].GoodputBitsPerSecond)
+        .Number(ProblemKeys.SnrGap, cycle => cycle.Goal.Delivery?.Gap)
+        .Number(ProblemKeys.PayloadShare, cycle => cycle.Goal.Delivery?.PayloadShare)
+        .Number(ProblemKeys.TopBits, cycle => cycle.Goal.Delivery?.TopBitsPerSymbol);
 
     private static void AddReception(FieldList<CycleRecord> fields, int users)
     {

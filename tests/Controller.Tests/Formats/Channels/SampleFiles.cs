@@ -33,7 +33,7 @@ internal static class SampleFiles
 
     private static byte[] Exported(TempFolder folder, Action<ExportTable<int>, FileStream> write)
     {
-        var fields = new FieldList<int>().Matrix("channel", 3, 4, KnownChannel.Frame);
+        var fields = new FieldList<int>().Matrix("channel", [3, 4], KnownChannel.Frame);
         using (var file = File.Create(folder.PathOf("exported")))
         {
             write(new(fields, Enumerable.Range(0, 5), new Dictionary<string, string>()), file);

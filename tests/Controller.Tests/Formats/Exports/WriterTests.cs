@@ -18,7 +18,7 @@ public sealed class WriterTests : IDisposable
         .Number("power_w", row => row == 1 ? null : row / 3.0)
         .Vector("sinr", 3, (row, user) => row == 1 || user == 1 ? null : row + user)
         .Vector("order", 3, (row, place) => row == 1 ? null : 2 - place, FieldKind.Index)
-        .Matrix("channel", 3, 4, row => row == 1 ? null : KnownChannel.Frame(row));
+        .Matrix("channel", [3, 4], row => row == 1 ? null : KnownChannel.Frame(row));
 
     private readonly TempFolder folder = new();
 
