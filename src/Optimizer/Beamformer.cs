@@ -103,9 +103,12 @@ public sealed class Beamformer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SolveOrFallBack(Problem problem, DesignEntry entry, SolveOptions options, Deadline deadline, Solution solution)
     {
-        var solver = solvers[(int)entry.Design] ??= entry.CreateSolver();
-        var plan = options.Previous?.Cancels.Count == problem.Users && Fits(problem, options.Previous.Weights) ? options.Previous : null;
-        var attempt = new Attempt(entry.Aim, deadline, plan?.Weights ?? (Fits(problem, options.WarmStart) ? options.WarmStart : null), plan);
+        var solver = solvers[(int)entry.Design] ??= DesignCatalog.Assemble(entry);
+        var plan = options.Previous is { } last && last.Cancels.Count == problem.Users && Fits(problem, last.Weights)
+            ? last
+            : null;
+        var weights = plan?.Weights ?? (Fits(problem, options.WarmStart) ? options.WarmStart : null);
+        var attempt = new Attempt(entry.Aim, deadline, weights, plan);
         solution.Reason = null;
         if (solver.TrySolve(problem, attempt, solution) && entry.Aim.IsMetBy(solution))
         {

@@ -21,7 +21,9 @@ internal static class Audit
         KeepsItsPlan(problem, design, solution);
         var drawWatts = KeepsItsPower(problem, design, solution);
         var users = Enumerable.Range(0, problem.Users).ToArray();
-        var nats = design == Design.Oma ? Array.ConvertAll(users, user => SlotNats(problem, solution, user)) : StreamNats(problem, solution);
+        var nats = design == Design.Oma
+            ? Array.ConvertAll(users, user => SlotNats(problem, solution, user))
+            : StreamNats(problem, solution);
         var bitsPerNat = problem.BandwidthHertz / Math.Log(2);
         var shares = solution.CommonRateBitsPerSecond?.Select(rate => rate / bitsPerNat).ToArray() ?? new double[users.Length];
         Assert.All(shares, share => Assert.True(share >= 0));
@@ -44,7 +46,8 @@ internal static class Audit
     private static void KeepsItsPlan(Problem problem, Design design, Solution solution)
     {
         var cancels = solution.Cancels.Any(list => list.Count > 0);
-        Assert.True(solution.CommonWeights is null || (design is Design.Rsma or Design.Best && problem.Carries.HasFlag(PlanFeatures.CommonStream)));
+        Assert.True(solution.CommonWeights is null
+            || (design is Design.Rsma or Design.Best && problem.Carries.HasFlag(PlanFeatures.CommonStream)));
         Assert.True(!cancels || solution.DecodingOrder is not null || problem.Carries.HasFlag(PlanFeatures.Groups));
         if (design is Design.Oma or Design.Zf or Design.ZfGee or Design.Sdma or Design.Rsma)
         {
@@ -85,7 +88,8 @@ internal static class Audit
             AtLeast(antennaWatts.Max(), problem.AntennaLimitWatts ?? double.MaxValue);
         }
 
-        Assert.All(antennaWatts, (watts, antenna) => Assert.True(solution.AntennasOn[antenna] || (watts == 0 && problem.ChooseAntennas)));
+        Assert.All(antennaWatts, (watts, antenna) =>
+            Assert.True(solution.AntennasOn[antenna] || (watts == 0 && problem.ChooseAntennas)));
         var model = problem.PowerModel;
         var powered = antennaWatts.Where((_, antenna) => solution.AntennasOn[antenna]).ToArray();
         var amplifierWatts = (model.PaPerChain ? powered : [powered.Sum()])
@@ -121,14 +125,16 @@ internal static class Audit
     // A user's slot is 1/K of the time, at K times its mean power.
     private static double SlotNats(Problem problem, Solution solution, int user) => Counted(problem, user, row =>
     {
-        var (heard, leaked) = (problem.Users * Heard(problem, solution, row, user), problem.Users * Leaked(problem, solution, row, user));
+        var (heard, leaked) =
+            (problem.Users * Heard(problem, solution, row, user), problem.Users * Leaked(problem, solution, row, user));
         return heard / (1 + (problem.Distortion[user] * (heard + leaked)));
     }) / problem.Users;
 
     private static double Counted(Problem problem, int user, Func<int, double> sinrOfRow)
     {
         var link = problem.Delivery ?? new DeliveredRate(Gap: 1, PayloadShare: 1, TopBitsPerSymbol: double.MaxValue);
-        var mean = Enumerable.Range(0, problem.Subbands).Average(subband => Nats(sinrOfRow((subband * problem.Users) + user) / link.Gap));
+        var mean = Enumerable.Range(0, problem.Subbands).Average(
+            subband => Nats(sinrOfRow((subband * problem.Users) + user) / link.Gap));
         return link.PayloadShare * Math.Min(mean, link.TopBitsPerSymbol * Math.Log(2));
     }
 

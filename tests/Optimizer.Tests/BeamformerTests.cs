@@ -30,7 +30,7 @@ public class BeamformerTests
             var rows = problem.Channel.EnumerateRows().ToArray();
             Assert.True(design == Design.Pmin
                 ? rows.Where((row, user) => row.L2Norm() == 0 && problem.MinSinr[user] > 0).Any()
-                : design is Design.Zf or Design.ZfGee or Design.Sdma or Design.Rsma && problem.Channel.Rank() < problem.Users);
+                : design is Design.Zf or Design.ZfGee && problem.Channel.Rank() < problem.Users);
         }
     }
 

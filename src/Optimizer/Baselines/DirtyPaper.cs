@@ -62,7 +62,7 @@ internal sealed class DirtyPaper : ICurve
         // Capacity is concave, so its tangent covers whatever the sweeps left.
         nats = (nats + Math.Max(0, (steepest * watts) - spent)) / problem.Subbands;
         nats = problem.Delivery is { } link ? link.PayloadShare * Math.Min(nats, (users + 1) * link.TopNats) : nats;
-        return nats > 0 ? problem.BandwidthHertz * nats / Math.Log(2) / LeastDrawWatts() : 0;
+        return nats > 0 ? problem.BandwidthHertz * nats / Math.Log(2) / problem.LeastDrawWatts(watts) : 0;
     }
 
     private double Search()
@@ -83,15 +83,6 @@ internal sealed class DirtyPaper : ICurve
         }
 
         return At(Peak.Find(this, lowest, high, samples: 32, tolerance: 1e-5));
-    }
-
-    // A concave law for each chain is cheapest with all the power on one, and a convex one with it spread evenly.
-    private double LeastDrawWatts()
-    {
-        var model = problem.PowerModel;
-        var chains = model.DependsOnSpread && model.PaExponent > 1 ? problem.Antennas : 1;
-        var powered = problem.ChooseAntennas ? 1 : problem.Antennas;
-        return (chains * model.AmplifierWatts(watts / chains)) + model.StaticWatts + (powered * model.PerAntennaWatts);
     }
 
     // Each user in turn fills up to the level against the others (Yu, IEEE Trans. Inf. Theory 52(2), 2006).
@@ -137,7 +128,8 @@ internal sealed class DirtyPaper : ICurve
         var rise = 1 + (change * pivotRow[user].Real);
         for (var other = 0; other < users && change != 0 && rise > 0; other++)
         {
-            ComplexMath.AddScaled(marginal.AsSpan(other * users, users), -change / rise * Complex.Conjugate(pivotRow[other]), pivotRow);
+            ComplexMath.AddScaled(
+                marginal.AsSpan(other * users, users), -change / rise * Complex.Conjugate(pivotRow[other]), pivotRow);
         }
 
         // The user's own row and column only shrink, and dividing keeps the digits that subtracting loses.

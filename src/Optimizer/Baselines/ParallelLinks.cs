@@ -58,23 +58,27 @@ internal sealed class ParallelLinks
         }
     }
 
-    /// <summary>Takes the beams' directions from the rows of these weights. The gains are the caller's to fill.</summary>
+    /// <summary>Takes the beams' directions from the rows of these weights. Each is on for one of so many time slots.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Aim(Matrix<Complex> weights)
+    public void Aim(Problem problem, Matrix<Complex> weights, int slots)
     {
         (Users, Antennas) = (weights.RowCount, weights.ColumnCount);
         Buffers.Reserve(ref directions, Users * Antennas);
         var entries = weights.ColumnMajor();
+        var channel = problem.Channel.ColumnMajor();
         for (var user = 0; user < Users; user++)
         {
             var direction = directions.AsSpan(user * Antennas, Antennas);
+            var heard = Complex.Zero;
             for (var antenna = 0; antenna < Antennas; antenna++)
             {
                 direction[antenna] = entries[user + (antenna * Users)];
+                heard += direction[antenna] * channel[user + (antenna * Users)];
             }
 
             var power = ComplexMath.Power(direction);
             ComplexMath.Scale(direction, power > 0 ? 1 / Math.Sqrt(power) : 0);
+            gains[user] = power > 0 ? slots * (ComplexMath.Power(heard) / power) / problem.NoiseWatts[user] : 0;
         }
     }
 

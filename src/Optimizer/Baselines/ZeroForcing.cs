@@ -3,51 +3,50 @@ using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Optimizer.Numerics;
 using NomaTestbed.Optimizer.Problems;
+using NomaTestbed.Optimizer.Solvers.Streams.Model;
 
 namespace NomaTestbed.Optimizer.Baselines;
 
-/// <summary>Beams that null every other user: the columns of the channel's pseudo-inverse.</summary>
+/// <summary>Beams that null every other user: the columns of each subband's pseudo-inverse.</summary>
 internal sealed class ZeroForcing
 {
     // A row that has less than this share of its power outside the others' span is parallel to them within single precision.
     private const double RankTolerance = 1e-13;
 
-    private readonly ScaledProblem scaled = new();
-    private readonly Complex[] beams = new Complex[Problem.MaxUsers * Problem.MaxUsers];
+    private readonly Downlink link = new();
+    private readonly Complex[] column = new Complex[Problem.MaxUsers];
 
-    /// <summary>
-    /// Aims the links and sets their gains, with the weights as a workspace. False when the channel has no full rank.
-    /// </summary>
+    /// <summary>Writes the beams' directions, at any scale. False when a subband's channel has no full rank.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TryAim(Problem problem, ParallelLinks links, Matrix<Complex> weights)
+    public bool TryAim(Problem problem, Matrix<Complex> directions)
     {
-        // P-Min's view has no antenna limit, so its gains are lower triangular, in the basis of the channels' span.
-        scaled.Load(problem, Aim.LeastPower);
         var users = problem.Users;
-        for (var k = 0; k < users; k++)
+        if (users > problem.Antennas)
         {
-            if (scaled.Dimension < users || !(ComplexMath.Power(scaled.Gain(k)[k]) > RankTolerance * scaled.Strengths[k]))
+            return false;
+        }
+
+        // Least power has no antenna limit, so its gains are lower triangular, in the basis of the channels' span.
+        link.Load(problem, Aim.LeastPower);
+        var beam = column.AsSpan(0, users);
+        for (var row = 0; row < directions.RowCount; row++)
+        {
+            var (subband, user) = Math.DivRem(row, users);
+            var own = link.Gain(subband, user);
+            if (!(ComplexMath.Power(own[user]) > RankTolerance * ComplexMath.Power(own)))
             {
                 return false;
             }
-        }
 
-        for (var j = 0; j < users; j++)
-        {
-            var beam = beams.AsSpan(j * users, users);
             beam.Clear();
-            for (var k = j; k < users; k++)
+            beam[user] = 1;
+            for (var other = user + 1; other < users; other++)
             {
-                var gain = scaled.Gain(k);
-                beam[k] = ((k == j ? 1 : 0) - ComplexMath.Product(gain[..k], beam)) / gain[k].Real;
+                var gain = link.Gain(subband, other);
+                beam[other] = -ComplexMath.Product(gain[..other], beam) / gain[other].Real;
             }
-        }
 
-        scaled.ToWeights(beams, weights);
-        links.Aim(weights);
-        for (var j = 0; j < users; j++)
-        {
-            links.Gains[scaled.Order[j]] = 1 / (scaled.UnitWatts * ComplexMath.Power(beams.AsSpan(j * users, users)));
+            link.ToWeights(beam, subband, directions, row);
         }
 
         return true;

@@ -1,6 +1,9 @@
 using System.Runtime.CompilerServices;
+using NomaTestbed.Optimizer.Baselines;
 using NomaTestbed.Optimizer.Problems;
 using NomaTestbed.Optimizer.Solvers.Fast;
+using NomaTestbed.Optimizer.Solvers.Streams.Model;
+using NomaTestbed.Optimizer.Solvers.Streams.Search;
 
 namespace NomaTestbed.Optimizer.Designs;
 
@@ -8,12 +11,23 @@ namespace NomaTestbed.Optimizer.Designs;
 internal sealed class ChainDesign : IDesignSolver
 {
     private readonly FastSolver fast = new();
+    private PlanSearch? search;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TrySolve(Problem problem, in Attempt attempt, Solution solution)
     {
-        var weights = solution.ReuseWeights(problem.Channel.RowCount, problem.Antennas);
-        var found = problem.Subbands == 1 && fast.TrySolve(problem, attempt.Aim, attempt.WarmWeights, attempt.Deadline, weights);
+        if (attempt.RivalBitsPerJoule > 0 && OneStream.BoundBitsPerJoule(problem) < attempt.RivalBitsPerJoule)
+        {
+            return false;
+        }
+
+        if (!problem.IsPaperModel)
+        {
+            return TrySolveAsStreams(problem, attempt, solution);
+        }
+
+        var weights = solution.ReuseWeights(problem.Users, problem.Antennas);
+        var found = fast.TrySolve(problem, attempt.Aim, attempt.WarmWeights, attempt.Deadline, weights);
         solution.NewtonSteps += fast.NewtonSteps;
         if (found)
         {
@@ -21,5 +35,31 @@ internal sealed class ChainDesign : IDesignSolver
         }
 
         return found;
+    }
+
+    private bool TrySolveAsStreams(Problem problem, in Attempt attempt, Solution solution)
+    {
+        var shape = PlanShape.Chain(problem.Users) with { KeepsPowerOrder = true };
+        search ??= new PlanSearch();
+        if (!search.TryLoad(problem, attempt.Aim, attempt.Deadline))
+        {
+            return search.TryFinish(shape, solution);
+        }
+
+        if (attempt.IsSketch)
+        {
+            search.Sketch(shape);
+        }
+        else
+        {
+            if (attempt.WarmWeights is { } weights)
+            {
+                search.Follow(shape, weights, common: null);
+            }
+
+            search.SearchOne(shape, isWarm: attempt.WarmWeights is not null);
+        }
+
+        return search.TryFinish(shape, solution);
     }
 }

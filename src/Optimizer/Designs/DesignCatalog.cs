@@ -2,7 +2,9 @@ using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Optimizer.Designs;
 
-/// <summary>Every design. A new one is a member of <see cref="Design"/>, an <see cref="IDesignSolver"/> and an entry here.</summary>
+/// <summary>
+/// Every design. A new one is a member of <see cref="Design"/>, an <see cref="IDesignSolver"/> and an entry here.
+/// </summary>
 internal static class DesignCatalog
 {
     private static readonly DesignEntry[] Entries =
@@ -10,17 +12,17 @@ internal static class DesignCatalog
         Chain(Design.Gee, "gee", Aim.Efficiency),
         Chain(Design.Srm, "srm", Aim.SumRate) with { Fallback = null },
         Chain(Design.Pmin, "pmin", Aim.LeastPower) with { Fallback = null },
-        new(Design.Zf, "zf", Aim.SumRateOverFloors, () => new OrthogonalDesign(sharesTime: false)) { IsFromPaper = true },
-        new(Design.ZfGee, "zf-gee", Aim.Efficiency, () => new OrthogonalDesign(sharesTime: false)) { IsFromPaper = true },
-        new(Design.Oma, "oma", Aim.Efficiency, () => new OrthogonalDesign(sharesTime: true))
+        Orthogonal(Design.Zf, "zf", Aim.SumRateOverFloors, sharesTime: false),
+        Orthogonal(Design.ZfGee, "zf-gee", Aim.Efficiency, sharesTime: false),
+        Orthogonal(Design.Oma, "oma", Aim.Efficiency, sharesTime: true),
+        Streams(Design.Sdma, "sdma", PlanFeatures.None),
+        Streams(Design.Hybrid, "hybrid", PlanFeatures.Groups),
+        Streams(Design.Rsma, "rsma", PlanFeatures.CommonStream),
+        Streams(Design.Best, "best", PlanFeatures.Groups | PlanFeatures.CommonStream) with
         {
-            IsFromPaper = true,
-            IsOffline = true,
+            Needs = PlanFeatures.None,
+            Rivals = [Design.ZfGee, Design.Gee, Design.Sdma, Design.Hybrid, Design.Rsma],
         },
-        new(Design.Sdma, "sdma", Aim.Efficiency, () => new OrthogonalDesign(sharesTime: false)),
-        new(Design.Hybrid, "hybrid", Aim.Efficiency, () => new ChainDesign()) { Needs = PlanFeatures.Groups },
-        new(Design.Rsma, "rsma", Aim.Efficiency, () => new OrthogonalDesign(sharesTime: false)) { Needs = PlanFeatures.CommonStream },
-        new(Design.Best, "best", Aim.Efficiency, () => new ChainDesign()),
     ];
 
     public static IReadOnlyList<DesignEntry> All => Entries;
@@ -43,6 +45,29 @@ internal static class DesignCatalog
     public static DesignEntry? Named(string name) =>
         Array.Find(Entries, entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    private static DesignEntry Chain(Design design, string name, Aim aim) =>
-        new(design, name, aim, () => new ChainDesign()) { IsFromPaper = true, MaxLimitedWeights = Problem.MaxWeightsWithAntennaLimit };
+    /// <summary>A design's solver, with antenna choice and its rivals around it.</summary>
+    public static IDesignSolver Assemble(DesignEntry entry)
+    {
+        var solver = new AntennaChoice(entry.CreateSolver());
+        return entry.Rivals.Count == 0 ? solver : new Contest(solver, [.. entry.Rivals.Select(Of).Select(Rival)]);
+
+        static (DesignEntry, IDesignSolver) Rival(DesignEntry rival) => (rival, Assemble(rival));
+    }
+
+    private static DesignEntry Chain(Design design, string name, Aim aim) => new(design, name, aim, () => new ChainDesign())
+    {
+        IsFromPaper = true,
+        MaxLimitedWeights = Problem.MaxWeightsWithAntennaLimit,
+    };
+
+    private static DesignEntry Orthogonal(Design design, string name, Aim aim, bool sharesTime) =>
+        new(design, name, aim, () => new OrthogonalDesign(sharesTime))
+        {
+            IsFromPaper = true,
+            IsQuick = true,
+            IsOffline = sharesTime,
+        };
+
+    private static DesignEntry Streams(Design design, string name, PlanFeatures features) =>
+        new(design, name, Aim.Efficiency, () => new StreamDesign(features)) { Needs = features };
 }

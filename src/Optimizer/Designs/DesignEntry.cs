@@ -23,13 +23,19 @@ internal sealed record DesignEntry(Design Design, string Name, Aim Aim, Func<IDe
     /// <summary>Whether the paper defines it, for a channel that is taken as it was sounded.</summary>
     public bool IsFromPaper { get; init; }
 
+    /// <summary>Whether it takes so little time that even a warm solve of another design can afford to ask it.</summary>
+    public bool IsQuick { get; init; }
+
+    /// <summary>Other designs whose answers it takes when they are better than its own.</summary>
+    public IReadOnlyList<Design> Rivals { get; init; } = [];
+
     /// <summary>The largest product of users and antennas that it takes under an antenna limit.</summary>
     public int MaxLimitedWeights { get; init; } = Problem.MaxUsers * Problem.MaxAntennas;
 
     /// <summary>What is wrong with a problem, for any design or for this one.</summary>
     public ProblemFault? FaultOf(Problem problem) => ProblemRules.FaultOf(problem) ?? SizeFault(problem);
 
-    private ProblemFault? SizeFault(Problem problem) =>
+    public ProblemFault? SizeFault(Problem problem) =>
         problem.AntennaLimitWatts is not null && problem.Users * problem.Antennas > MaxLimitedWeights
             ? new(nameof(Problem.AntennaLimitWatts), $"needs users × antennas to be at most {MaxLimitedWeights} for the design "
                 + $"{Name}, but it is {problem.Users * problem.Antennas}.")

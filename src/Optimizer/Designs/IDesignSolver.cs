@@ -20,4 +20,11 @@ internal interface IDesignSolver
 /// <param name="Deadline">When to stop searching.</param>
 /// <param name="WarmWeights">Weights of the channel's shape that suited a similar channel.</param>
 /// <param name="WarmPlan">The solution that they belong to, if that is known.</param>
-internal readonly record struct Attempt(Aim Aim, Deadline Deadline, Matrix<Complex>? WarmWeights, Solution? WarmPlan);
+internal readonly record struct Attempt(Aim Aim, Deadline Deadline, Matrix<Complex>? WarmWeights, Solution? WarmPlan)
+{
+    /// <summary>Whether a quick, rough answer will do, because it only ranks one subset of the antennas among others.</summary>
+    public bool IsSketch { get; init; }
+
+    /// <summary>A solver that can show that it would not beat this efficiency need not try.</summary>
+    public double RivalBitsPerJoule { get; init; }
+}

@@ -22,6 +22,12 @@ internal static class Aims
 
     public static bool KeepsPowerLimits(this Aim aim) => aim != Aim.LeastPower;
 
+    /// <summary>Higher is better.</summary>
+    public static double Score(this Aim aim, Solution solution) =>
+        aim == Aim.Efficiency ? solution.GeeBitsPerJoule
+        : aim == Aim.LeastPower ? -solution.TransmitPowerWatts
+        : solution.SumRateBitsPerSecond;
+
     /// <summary>Whether a solution breaks only constraints that this aim ignores.</summary>
     public static bool IsMetBy(this Aim aim, Solution solution)
     {

@@ -37,7 +37,9 @@ internal static class Evaluator
         }
     }
 
-    /// <summary>The mean of ‖row‖² / noise over the subbands: the SNR of one watt for a user that has the array to itself.</summary>
+    /// <summary>
+    /// The mean of ‖row‖² / noise over the subbands: the SNR of one watt for a user that has the array to itself.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Strength(Problem problem, int user)
     {
@@ -226,7 +228,8 @@ internal static class Evaluator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Violations BrokenPowerLimits(Problem problem, Solution solution, out double transmitWatts, out double totalWatts)
+    private static Violations BrokenPowerLimits(
+        Problem problem, Solution solution, out double transmitWatts, out double totalWatts)
     {
         var rows = problem.Channel.RowCount;
         var own = solution.Weights!.ColumnMajor();

@@ -29,7 +29,7 @@ internal static class SignalModel
         Span<double> shannon = stackalloc double[streams];
         Span<double> coded = stackalloc double[streams];
         Span<int> turns = stackalloc int[streams];
-        var keepsOrder = true;
+        var (keepsOrder, slots) = (true, plan.SharesTime ? users : 1);
         sinr.Fill(double.PositiveInfinity);
         nats.Fill(double.PositiveInfinity);
         for (var user = 0; user < users; user++)
@@ -43,7 +43,10 @@ internal static class SignalModel
                 for (var stream = 0; stream < streams; stream++)
                 {
                     var beam = stream < users ? own[((subband * users) + stream)..] : common[subband..];
-                    (heard[stream], leaked[stream]) = Hear(problem, user, row, beam, stream < users ? users * subbands : subbands);
+                    (heard[stream], leaked[stream]) =
+                        Hear(problem, user, row, beam, stream < users ? users * subbands : subbands);
+                    var presence = !plan.SharesTime || stream == user ? slots : 0;
+                    (heard[stream], leaked[stream]) = (presence * heard[stream], presence * leaked[stream]);
                 }
 
                 keepsOrder &= IsRising(heard, powerOrder);
@@ -68,6 +71,10 @@ internal static class SignalModel
             nats[stream] = problem.Delivery is { } link
                 ? link.PayloadShare * Math.Min(nats[stream], link.TopNats)
                 : Evaluator.Nats(sinr[stream]);
+            if (plan.SharesTime)
+            {
+                (nats[stream], sinr[stream]) = (nats[stream] / slots, Evaluator.SinrOf(Evaluator.Nats(sinr[stream]) / slots));
+            }
         }
 
         return keepsOrder;
@@ -113,7 +120,8 @@ internal static class SignalModel
     // Sums run from the last turn back, since subtracting a strong stream from a total would lose the weak ones' digits.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void DecodeInTurn(
-        Problem problem, int user, ReadOnlySpan<double> heard, ReadOnlySpan<double> leaked, ReadOnlySpan<int> turns, Span<double> sinr)
+        Problem problem, int user, ReadOnlySpan<double> heard, ReadOnlySpan<double> leaked,
+        ReadOnlySpan<int> turns, Span<double> sinr)
     {
         var (decoded, cancelled) = (0, 0.0);
         for (var turn = 0; turn < turns.Length; turn++)

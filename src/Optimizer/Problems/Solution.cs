@@ -48,7 +48,9 @@ public sealed class Solution
     /// </summary>
     public IReadOnlyList<double> Sinr { get; internal set; } = [];
 
-    /// <summary>Each user's rate, its share of the common one included: Shannon's, or as the problem's link delivers it.</summary>
+    /// <summary>
+    /// Each user's rate, its share of the common one included: Shannon's, or as the problem's link delivers it.
+    /// </summary>
     public IReadOnlyList<double> RateBitsPerSecond { get; internal set; } = [];
 
     /// <summary>The sum of all streams' powers.</summary>
@@ -68,6 +70,9 @@ public sealed class Solution
 
     /// <summary>The constraints that the weights break, including those that their design ignores.</summary>
     internal Violations Broken { get; set; }
+
+    /// <summary>Whether users take turns, each sending its weights' power times the number of users while it is on.</summary>
+    internal bool SharesTime { get; set; }
 
     /// <summary>The fast method's interior-point steps, over all its starts.</summary>
     internal int NewtonSteps { get; set; }
@@ -118,6 +123,7 @@ public sealed class Solution
     internal List<int>[] BeginPlan(Matrix<Complex> weights, int users)
     {
         (Weights, CommonWeights, CommonRateBitsPerSecond, DecodingOrder) = (weights, null, null, null);
+        SharesTime = false;
         ReuseAntennasOn(weights.ColumnCount).AsSpan().Fill(true);
         Cancels = Reuse(ref ownCancels, users);
         for (var user = 0; user < users; user++)
@@ -153,6 +159,43 @@ public sealed class Solution
         (SumRateBitsPerSecond, GeeBitsPerJoule) = (other.SumRateBitsPerSecond, other.GeeBitsPerJoule);
     }
 
+    /// <summary>Copies another's plan, whose antenna n is antenna <paramref name="antennas"/>[n] here, and judges it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal void Adopt(Problem problem, Solution other, ReadOnlySpan<int> antennas)
+    {
+        CopyCancels(other, BeginPlan(ReuseWeights(problem.Channel.RowCount, problem.Antennas), problem.Users));
+        Columns.Scatter(other.Weights!, antennas, Weights!);
+        if (other.CommonWeights is { } common)
+        {
+            Columns.Scatter(common, antennas, ReuseCommonWeights(problem.Subbands, problem.Antennas));
+        }
+
+        ownAntennasOn.AsSpan().Clear();
+        for (var index = 0; index < antennas.Length; index++)
+        {
+            ownAntennasOn[antennas[index]] = other.AntennasOn[index];
+        }
+
+        if (other.DecodingOrder is not null)
+        {
+            other.ownOrder.CopyTo(ReuseDecodingOrder(problem.Users), 0);
+        }
+
+        SharesTime = other.SharesTime;
+        Evaluator.Refigure(problem, this);
+    }
+
+    /// <summary>Copies what another's plan sends from some of its antennas, as a warm start for their problem.</summary>
+    internal void Narrow(Problem part, Solution other, ReadOnlySpan<int> antennas)
+    {
+        var weights = Columns.Gather(other.Weights!, antennas, ReuseWeights(part.Channel.RowCount, part.Antennas));
+        CopyCancels(other, BeginPlan(weights, part.Users));
+        if (other.CommonWeights is { } common)
+        {
+            Columns.Gather(common, antennas, ReuseCommonWeights(part.Subbands, part.Antennas));
+        }
+    }
+
     /// <summary>Leaves the solution with no weights and no figures.</summary>
     internal Solution SetNoAnswer(SolveStatus status, string reason)
     {
@@ -165,6 +208,17 @@ public sealed class Solution
         Broken = Violations.None;
         TransmitPowerWatts = SumRateBitsPerSecond = TotalPowerWatts = GeeBitsPerJoule = 0;
         return this;
+    }
+
+    private static void CopyCancels(Solution other, List<int>[] cancels)
+    {
+        for (var user = 0; user < cancels.Length; user++)
+        {
+            for (var turn = 0; turn < other.Cancels[user].Count; turn++)
+            {
+                cancels[user].Add(other.Cancels[user][turn]);
+            }
+        }
     }
 
     private static T[] Reuse<T>(ref T[] own, int length) => own = own.Length == length ? own : new T[length];

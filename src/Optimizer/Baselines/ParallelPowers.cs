@@ -1,33 +1,27 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Optimizer.Baselines;
 
-/// <summary>NOMA's rivals, which keep users apart in space or in time, under the same floors, limits and power model.</summary>
-internal sealed class OrthogonalDesigns(bool sharesTime)
+/// <summary>The best powers for narrowband users that are kept apart in space or in time.</summary>
+internal sealed class ParallelPowers(bool sharesTime)
 {
     private const double FullLoad = 1 + (Evaluator.Tolerance / 2);
 
     private readonly ParallelLinks links = new();
-    private readonly ZeroForcing zeroForcing = new();
     private LimitedPowers? limitedPowers;
 
-    /// <summary>False when there is no answer, and then the reason is set unless the floors are to blame.</summary>
+    /// <summary>False when the floors do not fit.</summary>
+    /// <param name="problem">On the paper's model.</param>
+    /// <param name="aim">What the powers are chosen for.</param>
+    /// <param name="weights">The directions, which become the weights.</param>
+    /// <param name="solution">Gets the answer.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TrySolve(Problem problem, Aim aim, Solution solution)
+    public bool TrySolve(Problem problem, Aim aim, Matrix<Complex> weights, Solution solution)
     {
-        var weights = solution.ReuseWeights(problem.Users, problem.Antennas);
-        if (sharesTime)
-        {
-            TimeSharing.Point(problem, links, weights);
-        }
-        else if (!zeroForcing.TryAim(problem, links, weights))
-        {
-            var reason = problem.Users > problem.Antennas ? Reasons.TooFewAntennas : Reasons.RankDeficient;
-            solution.SetNoAnswer(SolveStatus.Infeasible, reason);
-            return false;
-        }
-
+        links.Aim(problem, weights, sharesTime ? problem.Users : 1);
         if (!TrySetFloors(problem, aim))
         {
             return false;
@@ -35,12 +29,9 @@ internal sealed class OrthogonalDesigns(bool sharesTime)
 
         ChoosePowers(problem, efficient: aim == Aim.Efficiency);
         links.ToWeights(weights);
-        Evaluator.Evaluate(problem, weights, cancel: false, solution);
-        if (sharesTime)
-        {
-            TimeSharing.Rate(problem, links, solution);
-        }
-
+        solution.BeginPlan(weights, problem.Users);
+        solution.SharesTime = sharesTime;
+        Evaluator.Refigure(problem, solution);
         return true;
     }
 
@@ -49,7 +40,8 @@ internal sealed class OrthogonalDesigns(bool sharesTime)
     {
         for (var user = 0; user < problem.Users; user++)
         {
-            var snr = sharesTime ? TimeSharing.SlotFloor(problem, user) : problem.MinSinr[user];
+            var floor = problem.MinSinr[user];
+            var snr = sharesTime ? Evaluator.SinrOf(problem.Users * Evaluator.Nats(floor)) : floor;
             links.Watts[user] = links.LeastWatts[user] = snr > 0 && aim.KeepsFloors() ? snr / links.Gains[user] : 0;
         }
 
