@@ -3,6 +3,7 @@ using NomaTestbed.Controller.Experiments.Green;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.Measuring;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Reports.Stored;
 using NomaTestbed.Controller.Statistics;
 using NomaTestbed.Controller.Vocabulary;
@@ -31,13 +32,19 @@ internal sealed class GreenCommand : ICliCommand
     private readonly QuantityOption highest =
         new("--max-power", Unit.Watts, "WATTS", "The curve's highest power, and the most that the test sends.");
 
+    private readonly Option<string> rivals = new("--rivals")
+    {
+        Description = $"The designs to compare the profile's with, or {GreenOptions.NoRivals}. Default: gee, srm, zf and zf-gee.",
+        HelpName = "A,B,C",
+    };
+
     public string Example => "noma green class-b --out green-test";
 
     public Command Build()
     {
         var command = new Command(GreenOptions.Kind, "Measure the green power, and test the claims about it.")
         {
-            duration, tolerance, lowest, highest, seed,
+            duration, tolerance, lowest, highest, rivals, seed,
         };
         experiment.AddTo(command);
         expect.AddTo(command);
@@ -49,8 +56,31 @@ internal sealed class GreenCommand : ICliCommand
     [
         $"{result.Verdict.Word().ToUpperInvariant()}{(result.Simulated ? " (simulated)" : "")}: {result.Headline}",
         .. result.MeasuredWatts() is { } measured ? TextTable.Lines(GreenSection.KeyFigures(result, measured)) : [],
-        .. result.Claims.Select(claim => $"{claim.Statement}: {claim.Verdict.Word()}. {claim.Finding}"),
+        $"The design that was tested is {result.Design}{(result.CountsDelivered ? ", by the bits that it delivered" : "")}.",
+        .. Claims("The paper's claims:", [.. result.Claims.Where(claim => claim.IsFromPaper == true)]),
+        .. Claims("Claims that the paper did not make:", [.. result.Claims.Where(claim => claim.IsFromPaper != true)]),
     ];
+
+    private static IEnumerable<string> Claims(string title, List<MeasuredClaim> claims) => claims.Count == 0
+        ? []
+        : [title, .. claims.Select(claim => $"  {claim.Statement}: {claim.Verdict.Word()}. {claim.Finding}")];
+
+    private static List<LoopDesign> ReadRivals(string list, Profile profile)
+    {
+        var words = list.Split(',').Select(Spelling.Normalise).Distinct().ToList();
+        return words is [GreenOptions.NoRivals] ? [] : words.ConvertAll(Rival);
+
+        LoopDesign Rival(string word) => LoopDesign.Named(word) switch
+        {
+            null => throw new InputException($"--rivals: {Spelling.Quote(word)} is not a design. Choose from "
+                + $"{string.Join(", ", LoopDesign.All)}, or write {GreenOptions.NoRivals}."),
+            { } design when design == profile.Loop.Design =>
+                throw new InputException($"--rivals: {design.Name} is the profile's own design. Name the others."),
+            { } design when design == LoopDesign.External && string.IsNullOrWhiteSpace(profile.Loop.Program) =>
+                throw new InputException("--rivals: external needs its command line. Add --set loop.program=COMMAND."),
+            { } design => design,
+        };
+    }
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
@@ -80,6 +110,7 @@ internal sealed class GreenCommand : ICliCommand
             Tolerance = tolerance.Read(parsed, 1e-5, 0.5) ?? usual.Tolerance,
             LowestWatts = lowest.Read(parsed, leastWatts, (highestWatts ?? profile.MaxPowerWatts) / LeastSpanRatio),
             HighestWatts = highestWatts,
+            Rivals = parsed.GetValue(rivals) is { } list ? ReadRivals(list, profile) : null,
         };
     }
 }

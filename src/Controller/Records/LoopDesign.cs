@@ -21,6 +21,8 @@ internal readonly record struct LoopDesign : IChoice
 
     public static LoopDesign Srm => Of(Design.Srm);
 
+    public static LoopDesign Pmin => Of(Design.Pmin);
+
     public static LoopDesign Zf => Of(Design.Zf);
 
     public static LoopDesign ZfGee => Of(Design.ZfGee);

@@ -1,57 +1,69 @@
-using MathNet.Numerics;
-using MathNet.Numerics.Statistics;
-
 namespace NomaTestbed.Controller.Statistics;
 
-/// <summary>An arm's mean measurements. NaN where it has none.</summary>
-internal readonly record struct ArmMeans(double TransmitWatts, double RateBitsPerSecond, double DrawWatts)
+/// <summary>An arm's mean measurements.</summary>
+/// <param name="LogWatts">The mean of ln(transmit power). A few costly cycles move it far less than the mean power.</param>
+internal readonly record struct ArmMeans(
+    double LogWatts, double TransmitWatts, double RateBitsPerSecond, double DrawWatts, double ModelledWatts)
 {
-    private const int FewestForASlope = 7;
     private const int FewestRuns = 3;
 
     public double GeeBitsPerJoule => RateBitsPerSecond / DrawWatts;
 
-    /// <summary>
-    /// Each arm's means on the channels that all arms met together. An arm that happened to meet better channels is
-    /// corrected by regression on the channel score, which removes most of the fading's scatter and, since the order
-    /// of the arms is random, shifts no mean.
-    /// </summary>
-    public static ArmMeans[] Of(IReadOnlyList<Observation> observations, IEnumerable<int> arms)
+    /// <summary>Each arm's means on the channels that all arms met together.</summary>
+    /// <param name="arms">Some of the <see cref="MeasuredArms"/>.</param>
+    /// <param name="yardstickOf">Where an arm lies among the scores: 1.5 is halfway from the second to the third.</param>
+    public static Resampled<ArmMeans[]> Of(
+        IReadOnlyList<Observation> observations, IReadOnlyList<int> arms, Func<int, double> yardstickOf, MeterAccuracy accuracy)
     {
-        var usualScore = observations.Average(seen => seen.ChannelScore) ?? 0;
-        var byArm = observations.ToLookup(seen => seen.Arm);
-        return
-        [
-            .. arms.Select(arm => new ArmMeans(
-                byArm[arm].Average(seen => seen.TransmitWatts) ?? double.NaN,
-                MeanAt(usualScore, byArm[arm], seen => seen.RateBitsPerSecond),
-                MeanAt(usualScore, byArm[arm], seen => seen.DrawWatts))),
-        ];
+        List<Observation> whole = [.. observations.Where(seen => seen.IsWhole())];
+        if (arms.Count == 0)
+        {
+            return new Resampled<ArmMeans[]>([], [], []);
+        }
+
+        var table = new ScoredTable(whole, arms, yardstickOf);
+        var (drawn, modelled) = (DrawTrend.ByPower(whole, Drawn), DrawTrend.ByPower(whole, Modelled));
+        var logPower = table.Column(seen => Math.Log(seen.TransmitWatts!.Value), score => Math.Log(score.TransmitWatts));
+        var power = table.Column(seen => seen.TransmitWatts!.Value, score => score.TransmitWatts);
+        var rate = table.Column(seen => seen.RateBitsPerSecond!.Value, score => score.RateBitsPerSecond);
+        var draw = table.Column(Drawn, score => drawn(score.TransmitWatts));
+        var model = table.Column(Modelled, score => modelled(score.TransmitWatts));
+
+        var all = Without(run: null);
+        var misread = accuracy.Errors(whole).Select(error => (Misread(error, sign: 1), Misread(error, sign: -1)));
+        return new(all, [.. Enumerable.Range(0, table.Runs).Select(run => Without(run))], [.. misread]);
+
+        ArmMeans[] Without(int? run)
+        {
+            var (logs, powers, rates) = (logPower.Means(run), power.Means(run), rate.Means(run));
+            var (draws, models) = (draw.Means(run), model.Means(run));
+
+            // No mean lies below the geometric one, whatever a correction says.
+            return
+            [
+                .. logs.Select((log, arm) =>
+                    new ArmMeans(log, Math.Max(powers[arm], Math.Exp(log)), rates[arm], draws[arm], models[arm])),
+            ];
+        }
+
+        ArmMeans[] Misread(MeterError error, int sign) =>
+            [.. all.Zip(arms, (means, arm) => means with { DrawWatts = means.DrawWatts + (sign * error(arm, means.DrawWatts)) })];
+
+        static double Drawn(Observation seen) => seen.DrawWatts!.Value;
+
+        static double Modelled(Observation seen) => seen.ModelledWatts ?? 0;
     }
 
     /// <summary>The arms with enough rates and draws for an interval, in order.</summary>
     public static IEnumerable<int> MeasuredArms(IReadOnlyList<Observation> observations)
     {
-        var runs = Jackknife.Runs(observations).ToList();
-        return observations
-            .Where(seen => seen is { RateBitsPerSecond: > 0, DrawWatts: > 0, TransmitWatts: > 0 })
+        var whole = observations.Where(seen => seen.IsWhole()).ToList();
+        var runs = Jackknife.Runs(whole).ToList();
+        return whole
+            .Where(seen => seen is { RateBitsPerSecond: > 0, DrawWatts: > 0 })
             .GroupBy(seen => seen.Arm, seen => seen.Block)
             .Where(blocks => runs.Count(run => run.Overlaps(blocks)) >= FewestRuns)
             .Select(blocks => blocks.Key)
             .Order();
-    }
-
-    private static double MeanAt(double score, IEnumerable<Observation> arm, Func<Observation, double?> figure)
-    {
-        var measured = arm.Where(seen => figure(seen) is not null).ToList();
-        double[] values = [.. measured.Select(seen => figure(seen)!.Value)];
-        double[] offsets = [.. measured.Select(seen => (seen.ChannelScore ?? score) - score)];
-        if (values.Length < FewestForASlope || offsets.StandardDeviation() <= 1e-9 * Math.Abs(score))
-        {
-            return values.Mean();
-        }
-
-        // The line can leave the data altogether when a few channels lie far from the rest.
-        return Math.Clamp(Fit.Line(offsets, values).A, values.Min(), values.Max());
     }
 }

@@ -12,11 +12,15 @@ internal sealed class DrawModelChoice
     private readonly Dictionary<DrawLaw, double[]> heldOutSquares;
 
     /// <param name="observations">Each with a transmit power and a draw, from at least three blocks.</param>
-    public DrawModelChoice(IReadOnlyList<Observation> observations, MeterAccuracy accuracy)
+    /// <param name="mayGoByChain">The model may be one for each chain's own power. Each observation then has those.</param>
+    public DrawModelChoice(IReadOnlyList<Observation> observations, MeterAccuracy accuracy, bool mayGoByChain = false)
     {
         var scale = ScaleOf(observations);
-        Fits = Enum.GetValues<DrawLaw>()
-            .ToDictionary(law => law, law => Jackknife.Of(observations, accuracy, sample => DrawModel.Fit(law, scale, sample)));
+        Fits = Enum.GetValues<DrawLaw>().ToDictionary(law => law, law =>
+        {
+            var isPerChain = mayGoByChain && GoesByChain(law, scale, observations);
+            return Jackknife.Of(observations, accuracy, sample => DrawModel.Fit(law, isPerChain, scale, sample));
+        });
         List<List<Observation>> heldOut =
             [.. Jackknife.Runs(observations).Select(run => observations.Where(seen => run.Contains(seen.Block)).ToList())];
         heldOutSquares = Fits.ToDictionary(
@@ -42,6 +46,14 @@ internal sealed class DrawModelChoice
         DrawLaw.PowerLaw => 3,
         _ => 2,
     };
+
+    // Both forms have as many parameters, so the closer fit wins. For a constant or a linear law they are the same.
+    private static bool GoesByChain(DrawLaw law, DrawScale scale, IReadOnlyList<Observation> observations)
+    {
+        return law is DrawLaw.ClassB or DrawLaw.PowerLaw && Misfit(isPerChain: true) < Misfit(isPerChain: false);
+
+        double Misfit(bool isPerChain) => DrawModel.Fit(law, isPerChain, scale, observations).MeanSquare(observations);
+    }
 
     // The draw scatters more at high power, where it depends on how the beams load each amplifier. Adding the median
     // variance keeps an arm that was quiet by chance from taking all the weight.

@@ -14,12 +14,14 @@ internal static class Jackknife
         Func<IReadOnlyList<Observation>, T> compute)
     {
         var leftOut = Runs(observations).Select(run => compute([.. observations.Where(seen => !run.Contains(seen.Block))]));
-        var misread = accuracy.Errors(observations.Max(seen => seen.DrawWatts) ?? 1)
-            .Select(error => (Misread(error, sign: 1), Misread(error, sign: -1)));
+        var misread = accuracy.Errors(observations).Select(error => (Misread(error, sign: 1), Misread(error, sign: -1)));
         return new Resampled<T>(compute(observations), [.. leftOut], [.. misread]);
 
-        T Misread(Func<double, double> error, int sign) => compute(
-            [.. observations.Select(seen => seen with { DrawWatts = seen.DrawWatts + (sign * error(seen.DrawWatts ?? 0)) })]);
+        T Misread(MeterError error, int sign) => compute(
+        [
+            .. observations.Select(seen =>
+                seen with { DrawWatts = seen.DrawWatts + (sign * error(seen.Arm, seen.DrawWatts ?? 0)) }),
+        ]);
     }
 
     /// <summary>The blocks, cut into runs of about equal length.</summary>

@@ -14,8 +14,20 @@ internal sealed record Observation(int Block, int Arm)
 
     public double? DrawWatts { get; init; }
 
-    /// <summary>How good the channel was, by a yardstick that is the same for every arm.</summary>
-    public double? ChannelScore { get; init; }
+    /// <summary>What the profile's power model gives for the weights that were sent.</summary>
+    public double? ModelledWatts { get; init; }
+
+    /// <summary>The transmit power of each powered chain.</summary>
+    public IReadOnlyList<double>? ChainWatts { get; init; }
+
+    /// <summary>The last reading of each meter in the draw.</summary>
+    public IReadOnlyList<double>? MeterWatts { get; init; }
+
+    /// <summary>What each of the stage's yardsticks would have made of this channel.</summary>
+    public IReadOnlyList<Score>? Scores { get; init; }
+
+    /// <summary>The users cancelled in one chain.</summary>
+    public bool IsChain { get; init; }
 
     /// <summary>The floors fitted into the arm's power; null when the cycle did not get that far.</summary>
     public bool? FloorsFit { get; init; }
@@ -25,4 +37,10 @@ internal sealed record Observation(int Block, int Arm)
 
     /// <summary>Why the arm's design had no answer for this channel.</summary>
     public string? NoAnswer { get; init; }
+
+    /// <summary>Only such observations enter a mean, so that all of its figures rest on the same cycles.</summary>
+    public bool IsWhole() => this is { TransmitWatts: > 0, RateBitsPerSecond: not null, DrawWatts: not null };
 }
+
+/// <summary>The rate and the power that a design computes for a channel, with nothing sent.</summary>
+internal readonly record struct Score(double RateBitsPerSecond, double TransmitWatts);

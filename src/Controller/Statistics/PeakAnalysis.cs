@@ -1,19 +1,21 @@
 namespace NomaTestbed.Controller.Statistics;
 
-/// <summary>Where the measured GEE peaks, where a power model says that it does, and what the difference costs.</summary>
+/// <summary>Where the measured GEE peaks, where a power model puts the loop, and what the difference costs.</summary>
 internal sealed class PeakAnalysis
 {
+    private const double EdgeNats = 0.01;
+
     private readonly Resampled<(EfficiencyCurve Curve, double Predicted)> fits;
     private readonly double measured;
 
-    /// <param name="modelledWatts">The model's draw at a transmit power.</param>
-    public PeakAnalysis(Resampled<EfficiencyCurve> curves, Func<double, double> modelledWatts)
+    /// <param name="predicted">The place on a curve that the model picks.</param>
+    public PeakAnalysis(Resampled<EfficiencyCurve> curves, Func<EfficiencyCurve, double> predicted)
     {
-        fits = curves.Select(curve => (curve, curve.Peak(modelledWatts)));
+        fits = curves.Select(curve => (curve, Math.Clamp(predicted(curve), curve.Low, curve.High)));
         measured = Curve.Peak();
     }
 
-    public double PredictedWatts => Math.Exp(fits.Whole.Predicted);
+    public double PredictedWatts => Math.Exp(Curve.LogMeanWatts(fits.Whole.Predicted));
 
     public Edge PredictedEdge => EdgeAt(fits.Whole.Predicted);
 
@@ -27,11 +29,17 @@ internal sealed class PeakAnalysis
     /// The interval reaches down to where the curve clearly rises, and up to where it clearly falls. It stays open on a
     /// side where that never happens.
     /// </summary>
-    public Estimate MeasuredWatts()
+    /// <param name="endsAtLowest">The loop cannot send less than the lowest power, so the interval ends there.</param>
+    public Estimate MeasuredWatts(bool endsAtLowest = false)
     {
-        var low = Search.First(x => SlopeAt(x).Low > 0, measured, Curve.Low);
+        var low = Search.First(x => SlopeAt(x).Low > 0, measured, Curve.Low) ?? (endsAtLowest ? Curve.Low : null);
         var high = Search.First(x => SlopeAt(x).High < 0, measured, Curve.High);
-        return new Estimate(measured, low, high).Map(Math.Exp);
+        var mean = fits.EstimateOf(fit => fit.Curve.LogMeanWatts(measured));
+        return new Estimate(mean.Value, mean.Value - Reach(low), mean.Value + Reach(high)).Map(Math.Exp);
+
+        // The mean power at a given place on the curve is itself uncertain, where a few cycles take most of it.
+        double? Reach(double? end) =>
+            end is { } x ? double.Hypot(Curve.LogMeanWatts(x) - mean.Value, mean.High - mean.Value ?? 0) : null;
     }
 
     /// <summary>
@@ -58,7 +66,8 @@ internal sealed class PeakAnalysis
 
     private Estimate SlopeAt(double x) => fits.EstimateOf(fit => fit.Curve.LogGeeSlope(x));
 
-    private Edge EdgeAt(double x) => x >= Curve.High ? Edge.Highest : x <= Curve.Low ? Edge.Lowest : Edge.None;
+    private Edge EdgeAt(double x) =>
+        x >= Curve.High - EdgeNats ? Edge.Highest : x <= Curve.Low + EdgeNats ? Edge.Lowest : Edge.None;
 }
 
 /// <summary>Whether a peak lies at an end of the measured powers, and so perhaps past it.</summary>

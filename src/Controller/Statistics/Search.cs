@@ -17,6 +17,23 @@ internal static class Search
         return best;
     }
 
+    /// <summary>For a costly function with one valley: a golden-section search, with no scan.</summary>
+    public static double Lowest(Func<double, double> height, double from, double to, double tolerance)
+    {
+        var golden = (Math.Sqrt(5) - 1) / 2;
+        var inner = double.Lerp(from, to, golden);
+        var innerHeight = height(inner);
+        while (Math.Abs(to - from) > tolerance)
+        {
+            var trial = double.Lerp(from, inner, golden);
+            var trialHeight = height(trial);
+            (from, to, inner, innerHeight) =
+                trialHeight < innerHeight ? (from, inner, trial, trialHeight) : (to, trial, inner, innerHeight);
+        }
+
+        return inner;
+    }
+
     /// <summary>Where the condition first holds on the way from one point to the other; null if it never does.</summary>
     public static double? First(Func<double, bool> holds, double from, double to)
     {

@@ -21,6 +21,12 @@ internal sealed record StepResponse(double IdleWatts, double RiseWatts, bool IsV
     private const double SettledShareOfStep = 0.02;
     private const double SettledDeviations = 3;
 
+    /// <summary>The standard deviation of a reading, at the level where that is least.</summary>
+    public double NoiseWatts { get; init; }
+
+    /// <summary>The most that the readings moved within the length of a phase, whenever that was.</summary>
+    public double SwingWatts { get; init; }
+
     /// <param name="phases">Off and on in turn, starting with off: at least three, each with readings.</param>
     public static StepResponse Of(IReadOnlyList<StepPhase> phases)
     {
@@ -34,22 +40,46 @@ internal sealed record StepResponse(double IdleWatts, double RiseWatts, bool IsV
         var idleWatts = levels.Where((_, phase) => !phases[phase].IsOn).Average();
 
         // The second longest: a supply may fall more slowly than it rises, and one odd reading must not count.
-        return new StepResponse(idleWatts, rise.Value, isVisible, isVisible ? lags.OrderDescending().ElementAt(1) : null);
+        return new StepResponse(idleWatts, rise.Value, isVisible, isVisible ? lags.OrderDescending().ElementAt(1) : null)
+        {
+            NoiseWatts = phases.GroupBy(phase => phase.IsOn)
+                .Min(level => level.Select(phase => phase.LateWatts().PopulationStandardDeviation()).Median()),
+            SwingWatts = Swing(phases),
+        };
+    }
+
+    // A late step falls into some half of a phase, and shows in full between the halves before and after that one.
+    private static double Swing(IReadOnlyList<StepPhase> phases)
+    {
+        List<double> halves =
+        [
+            .. phases.SelectMany(phase => phase.Readings.Chunk((phase.Readings.Count + 1) / 2))
+                .Select(half => half.Average(reading => reading.Watts)),
+        ];
+        return halves.Zip(halves.Skip(2), (before, after) => Math.Abs(after - before)).Max();
     }
 
     private static double Lag(IReadOnlyList<StepReading> readings, double fromWatts, double toWatts, double noiseWatts)
     {
         var settledShare = Math.Max(SettledShareOfStep, SettledDeviations * noiseWatts / Math.Abs(toWatts - fromWatts));
-        var behind = readings.TakeWhile(reading => OldShare(reading) > Math.Min(settledShare, 0.5)).ToList();
-        if (behind.Count == 0)
+
+        // The readings are behind for as long as their excess adds up, so that one noisy reading does not end the lag.
+        var (behind, excess, mostExcess) = (0, 0.0, 0.0);
+        foreach (var (index, reading) in readings.Index())
+        {
+            excess += OldShare(reading) - Math.Min(settledShare, 0.5);
+            (behind, mostExcess) = excess > mostExcess ? (index + 1, excess) : (behind, mostExcess);
+        }
+
+        if (behind == 0)
         {
             return 0;
         }
 
         // A reading that is part old and part new tells where in its window the step showed.
-        var last = behind[^1];
+        var last = readings[behind - 1];
         var shownAt = double.Lerp(last.StartSeconds, last.EndSeconds, Math.Min(1, OldShare(last)));
-        return Math.Max(0, behind.Count < readings.Count ? Math.Min(shownAt, readings[behind.Count].StartSeconds) : shownAt);
+        return Math.Max(0, behind < readings.Count ? Math.Min(shownAt, readings[behind].StartSeconds) : shownAt);
 
         double OldShare(StepReading reading) => (toWatts - reading.Watts) / (toWatts - fromWatts);
     }

@@ -11,6 +11,15 @@ internal sealed record MeterTraits
     /// <summary>How much older a reading is than the meter admits.</summary>
     public TimeSpan HiddenLag { get; init; }
 
+    /// <summary>The time constant of an exponential average that the meter does not admit to.</summary>
+    public TimeSpan Smoothing { get; init; }
+
+    /// <summary>The share of the time in which its readings are invalid.</summary>
+    public double OutageShare { get; init; }
+
+    /// <summary>Outages come in spells of this length.</summary>
+    public TimeSpan Outage { get; init; } = TimeSpan.FromSeconds(1);
+
     public double NoiseWatts { get; init; }
 
     /// <summary>The correlation between the noise of one reading and the next.</summary>
@@ -32,6 +41,7 @@ internal sealed class SimulatedMeter : IPowerMeter
     private readonly TimeProvider time;
     private readonly Random random;
     private double unitNoise;
+    private (long Number, bool IsOut) spell = (-1, false);
 
     public SimulatedMeter(SupplyRail rail, MeterTraits traits, TimeProvider time, Random random)
     {
@@ -40,7 +50,7 @@ internal sealed class SimulatedMeter : IPowerMeter
         this.time = time;
         this.random = random;
         unitNoise = random.NextGaussian();
-        rail.Remember(traits.Window + traits.HiddenLag);
+        rail.Remember(traits.Window + traits.HiddenLag + (SupplyRail.SmoothingReach * traits.Smoothing));
     }
 
     public Task<DeviceIdentity> OpenAsync(CancellationToken cancellation) =>
@@ -51,12 +61,29 @@ internal sealed class SimulatedMeter : IPowerMeter
         var end = TimeSpan.FromTicks(((time.Now().Ticks / traits.Window.Ticks) + 1) * traits.Window.Ticks);
         await time.DelayUntilAsync(end, cancellation);
         var claimed = new TimeWindow(end - traits.Window, end);
-        var trueWatts = rail.MeanWatts(new TimeWindow(claimed.Start - traits.HiddenLag, claimed.End - traits.HiddenLag));
+        if (IsOut(end))
+        {
+            return new PowerReading(claimed, null);
+        }
+
+        var seen = new TimeWindow(claimed.Start - traits.HiddenLag, claimed.End - traits.HiddenLag);
+        var trueWatts = rail.MeanWatts(seen, traits.Smoothing);
         var watts = Round((trueWatts * traits.Gain) + NextNoiseWatts());
         return watts > traits.RangeWatts ? new PowerReading(claimed, null, IsOverRange: true) : new PowerReading(claimed, watts);
     }
 
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
+
+    private bool IsOut(TimeSpan now)
+    {
+        var number = now.Ticks / traits.Outage.Ticks;
+        if (traits.OutageShare > 0 && number != spell.Number)
+        {
+            spell = (number, random.NextDouble() < traits.OutageShare);
+        }
+
+        return spell.IsOut;
+    }
 
     private double NextNoiseWatts()
     {

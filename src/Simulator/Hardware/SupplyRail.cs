@@ -7,6 +7,9 @@ namespace NomaTestbed.Simulator.Hardware;
 /// <param name="warmUpTime">The time constant of that rise.</param>
 internal sealed class SupplyRail(TimeProvider time, double warmUpDrift, TimeSpan warmUpTime)
 {
+    /// <summary>After this many time constants, an exponential average has forgotten a step.</summary>
+    public const int SmoothingReach = 15;
+
     private readonly Lock gate = new();
     private readonly List<(TimeSpan Since, double Watts)> steps = [(TimeSpan.MinValue, 0)];
     private readonly TimeSpan poweredAt = time.Now();
@@ -46,7 +49,8 @@ internal sealed class SupplyRail(TimeProvider time, double warmUpDrift, TimeSpan
         }
     }
 
-    public double MeanWatts(TimeWindow window)
+    /// <param name="smoothing">The time constant of an exponential average that the draw passes through first.</param>
+    public double MeanWatts(TimeWindow window, TimeSpan smoothing = default)
     {
         var joules = 0.0;
         lock (gate)
@@ -61,9 +65,26 @@ internal sealed class SupplyRail(TimeProvider time, double warmUpDrift, TimeSpan
                     until = since;
                 }
             }
+
+            joules -= smoothing > TimeSpan.Zero ? HeldBackJoules(window, smoothing) : 0;
         }
 
         var warmth = 1 - Math.Exp(-Math.Max(0, (window.End - poweredAt) / warmUpTime));
         return joules / window.Duration.TotalSeconds * (1 + (warmUpDrift * warmth));
+    }
+
+    // The average trails each step by its size times e^(−age / time constant).
+    private double HeldBackJoules(TimeWindow window, TimeSpan smoothing)
+    {
+        var joules = 0.0;
+        for (var step = steps.Count - 1; step > 0 && steps[step].Since > window.Start - (SmoothingReach * smoothing); step--)
+        {
+            var (since, riseWatts) = (steps[step].Since, steps[step].Watts - steps[step - 1].Watts);
+            joules += riseWatts * smoothing.TotalSeconds * (Trailing(window.Start - since) - Trailing(window.End - since));
+        }
+
+        return joules;
+
+        double Trailing(TimeSpan age) => Math.Exp(-Math.Max(0, age / smoothing));
     }
 }

@@ -1,5 +1,6 @@
 using NomaTestbed.Controller.Experiments.Green;
 using NomaTestbed.Controller.Experiments.Journaling;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Safety;
 using NomaTestbed.Controller.Statistics;
 using NomaTestbed.Controller.Vocabulary;
@@ -26,6 +27,7 @@ public class GreenTests
         Assert.Equal(
             [Verdict.Confirmed, Verdict.Confirmed, Verdict.Refuted, Verdict.Confirmed],
             result.Claims.Select(claim => claim.Verdict));
+        Assert.Equal([true, true, false, true], result.Claims.Select(claim => claim.IsFromPaper));
     }
 
     [Fact]
@@ -83,19 +85,43 @@ public class GreenTests
     [Theory]
     [InlineData("srm")]
     [InlineData("mute")]
-    public async Task Powers_that_the_floors_do_not_fit_into_are_left_out(string fallback)
+    public async Task Under_high_floors_every_setting_still_meets_them(string fallback)
     {
         using var lab = new Lab("simulator", "link.min_sinr=12 dB", "link.power_budget_w=20", $"loop.fallback={fallback}");
 
-        var result = await lab.GreenAsync(Short);
+        var result = await lab.GreenAsync(Short with { Rivals = [] });
 
-        Assert.Contains(result.Curve, point => !point.IsFitted);
+        Assert.All(result.Curve, point => Assert.InRange(point.FloorsFit, 0.9, 1));
+        Assert.True(result.IntervalWatts[0] > 0);
+    }
+
+    [Fact]
+    public async Task Budgets_that_the_floors_do_not_fit_into_are_left_out()
+    {
+        using var lab = new Lab("class-b", "loop.design=zf", "link.min_sinr=20 dB", "loop.fallback=mute");
+
+        var result = await lab.GreenAsync(Short with { Rivals = [] });
+
+        Assert.Contains(lab.Cycles, cycle => cycle.Status == CycleStatus.Muted);
         Assert.All(result.Curve.Where(point => point.IsFitted), point => Assert.InRange(point.FloorsFit, 0.5, 1));
-        Assert.True(result.MeasuredGreenPowerWatts > result.Curve.Last(point => !point.IsFitted).TransmitWatts);
+        Assert.Contains(result.Notes, note => note.Contains("its budget was varied", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task The_profiles_design_is_tested_against_the_chosen_rivals()
+    {
+        using var lab = new Lab("class-b", "loop.design=zf-gee");
+
+        var result = await lab.GreenAsync(Short with { Rivals = [LoopDesign.Gee] });
+
+        var claim = Assert.Single(result.Claims);
+        Assert.Equal("zf-gee", result.Design);
+        Assert.Equal(("beats_gee", Verdict.Confirmed, false), (claim.Name, claim.Verdict, claim.IsFromPaper));
+        var own = lab.Cycles.Where(cycle => cycle.Goal.Design == LoopDesign.ZfGee && cycle.Goal.PowerModel.StaticWatts == 6);
+        Assert.Equal(1, result.PredictedGreenPowerWatts!.Value / own.Average(cycle => cycle.Sent!.PowerWatts), 0.05);
     }
 
     [Theory]
-    [InlineData("link.min_sinr=40 dB", "lower the floors")]
     [InlineData("meters.0.noise_w=2", "--duration")]
     [InlineData("meters.0.accuracy_w=5", "more accurate meter")]
     public async Task An_open_verdict_says_what_would_settle_it(string assignment, string remedy)

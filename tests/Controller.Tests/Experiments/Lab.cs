@@ -24,10 +24,12 @@ internal sealed class Lab(Profile profile) : IDisposable, IProgress<WorkProgress
 
     public List<CycleRecord> Cycles { get; } = [];
 
+    public GreenOptions Options => new(Seed);
+
     private int Seed => profile.Simulator.Seed;
 
     public Task<GreenResult> GreenAsync(GreenOptions? options = null, CancellationToken cancellation = default) => RunAsync(
-        (probe, journal) => new GreenExperiment(probe, journal, options ?? new(Seed), this).RunAsync(cancellation),
+        (probe, journal) => new GreenExperiment(probe, journal, options ?? Options, this).RunAsync(cancellation),
         cancellation);
 
     public Task<CalibrationResult> CalibrateAsync(CancellationToken cancellation = default) => RunAsync(

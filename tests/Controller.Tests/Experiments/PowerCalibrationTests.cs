@@ -81,7 +81,7 @@ public class PowerCalibrationTests
         var top = result.Points.MaxBy(point => point.TransmitWatts)!;
         var modelledWatts = Calibrated(lab).PowerModel.ToModel().TotalWatts(top.TransmitWatts, top.Antennas);
         Assert.Contains(result.Notes, note => note.Contains("impossible", StringComparison.Ordinal));
-        Assert.Equal(isExact, Math.Abs((modelledWatts / top.FittedDrawWatts) - 1) < 0.001);
+        Assert.Equal(isExact, Math.Abs((modelledWatts / (result.IdleWatts + result.Chosen().RiseWatts.Value)) - 1) < 0.001);
     }
 
     [Fact]
@@ -98,10 +98,10 @@ public class PowerCalibrationTests
 
     private static Profile Calibrated(Lab lab) => ProfileFile.Read(lab.Folder.PathOf(CalibrationOptions.ProfileName));
 
-    private static async Task<RunSummary> RunAsync(Profile profile)
+    private static async Task<RunSummary> RunAsync(Profile profile, int cycles = 300)
     {
         var summary = new RunSummary();
-        using var loop = new LoopService(new BenchRunner(profile) { Sinks = [summary] }, cycles: 300);
+        using var loop = new LoopService(new BenchRunner(profile) { Sinks = [summary] }, cycles);
         await loop.RunAsync(CancellationToken.None);
         return summary;
     }

@@ -43,7 +43,7 @@ public class PeakAnalysisTests
         var observations = (ClassB with { Fading = 0, MeterNoise = 1e-4 }).Observe(powers, 36, seed: 5)
             .ConvertAll(seen => seen with { DrawWatts = seen.DrawWatts * (1 + (ripple * Math.Cos(Math.PI * seen.Arm))) });
 
-        var means = Jackknife.Of(observations, default, sample => ArmMeans.Of(sample, Enumerable.Range(0, 9)));
+        var means = ArmMeans.Of(observations, [.. Enumerable.Range(0, 9)], arm => arm, default);
         var curve = EfficiencyCurve.Through(means).Whole;
 
         Assert.All(
@@ -98,8 +98,8 @@ public class PeakAnalysisTests
         MeterAccuracy accuracy = default)
     {
         var powers = Generate.LogSpaced(10, Math.Log10(lowestWatts), Math.Log10(highestWatts));
-        var observations = bench.Observe(powers, 36, seed);
-        var means = Jackknife.Of(observations, accuracy, sample => ArmMeans.Of(sample, Enumerable.Range(0, 10)));
-        return new PeakAnalysis(EfficiencyCurve.Through(means), model);
+        var observations = (bench with { Model = model }).Observe(powers, 36, seed);
+        var means = ArmMeans.Of(observations, [.. Enumerable.Range(0, 10)], arm => arm, accuracy);
+        return new PeakAnalysis(EfficiencyCurve.Through(means), curve => curve.ModelledPeak());
     }
 }

@@ -17,6 +17,8 @@ internal sealed record SyntheticBench(Func<double, double> DrawWatts)
 
     public double Drift { get; init; }
 
+    public Func<double, double> Model { get; init; } = DrawWatts;
+
     public static double Linear(double watts) => 10 + (watts / 0.4);
 
     public static double ClassB(double watts) => 10 + (4 * Math.Sqrt(watts));
@@ -44,7 +46,8 @@ internal sealed record SyntheticBench(Func<double, double> DrawWatts)
                     TransmitWatts = powers[arm],
                     RateBitsPerSecond = Rate(powers[arm], Fading * (fade + (0.1 * Gaussian()))),
                     DrawWatts = DrawWatts(powers[arm]) * warmth * (1 + (MeterNoise * noise)),
-                    ChannelScore = Rate(1, Fading * fade),
+                    ModelledWatts = Model(powers[arm]),
+                    Scores = [.. powers.Select(watts => new Score(Rate(watts, Fading * fade), watts))],
                     FloorsFit = true,
                 });
             }

@@ -1,38 +1,50 @@
 using MathNet.Numerics;
+using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Statistics;
 using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Experiments.Green;
 
 /// <summary>Judges the power model by a measured curve, and puts the verdict into words.</summary>
-/// <param name="modelledWatts">The profile's draw at a transmit power.</param>
-internal sealed class GreenAnalysis(
-    MeasuredCurve curve,
-    double limitWatts,
-    Func<double, double> modelledWatts,
-    GreenOptions options)
+/// <param name="coarseness">Names a meter whose rounding widens the intervals, if there is one.</param>
+internal sealed class GreenAnalysis(MeasuredCurve curve, double limitWatts, GreenOptions options, Doubt? coarseness)
 {
     private const int FittedPoints = 41;
     private const double FurtherDownRatio = 30;
     private const double UsualFloorsFit = 0.95;
     private const double UsualFloorsMet = 0.75;
+    private const double NearLimitShare = 0.9;
     private static readonly double[] Lengthenings = [2, 4, 8, 16, 32, 64];
 
-    private readonly PeakAnalysis? peaks = curve.Fits is { } fits ? new PeakAnalysis(fits, modelledWatts) : null;
+    private readonly PeakAnalysis? peaks = curve.Fits is { } fits ? new PeakAnalysis(fits, curve.Predicted) : null;
 
     public double? PredictedWatts => peaks is null ? null : Math.Min(peaks.PredictedWatts, limitWatts);
 
+    /// <summary>Leads with the gravest doubt, and gives no verdict while there is one.</summary>
+    public static GreenResult Doubting(GreenResult result) =>
+        result.Doubts.OrderBy(doubt => doubt.Kind).ToList() is [var first, .. var others] doubts
+            ? result with
+            {
+                Verdict = Verdict.Inconclusive,
+                Doubts = doubts,
+                Headline = first.Text,
+                Notes = [.. others.Select(doubt => doubt.Text), .. result.Notes],
+            }
+            : result;
+
     /// <summary>Fills in everything that the curve tells.</summary>
+    /// <param name="blank">With the doubts that are known so far.</param>
     public GreenResult Conclude(GreenResult blank)
     {
-        var result = blank with { Curve = curve.Points(modelledWatts) };
-        if (peaks is null)
+        var result = blank with { Curve = curve.Points() };
+        if (peaks is null || !curve.FloorsMostlyFit)
         {
-            return result with { Headline = "Too few powers were usable to find a peak.", Notes = [WhyTooFew(), .. blank.Notes] };
+            return Doubting(result with { Doubts = [.. result.Doubts, WhyNoPeak()] });
         }
 
         // Rounding in the array can put the highest power a hair above the limit.
-        var (measured, loss) = (peaks.MeasuredWatts().Map(watts => Math.Min(watts, limitWatts)), peaks.Loss());
+        var measured = peaks.MeasuredWatts(endsAtLowest: curve.ReachesFloors).Map(watts => Math.Min(watts, limitWatts));
+        var loss = peaks.Loss();
         result = result with
         {
             Verdict = loss.IsBelow(options.Tolerance),
@@ -53,7 +65,19 @@ internal sealed class GreenAnalysis(
             result = result with { Verdict = Verdict.Inconclusive };
         }
 
-        return result with { Headline = Headline(result), Notes = [.. Notes(result, peaks), .. blank.Notes] };
+        // An interval is only as good as its assumptions. Nominal watts leave it right in its own terms.
+        if (result.Doubts.Any(doubt => doubt.Kind != DoubtKind.NominalWatts))
+        {
+            return Doubting(result with { IntervalWatts = [0, null], GeeLostInterval = [0, 1], PeakGeeBitsPerJoule = null });
+        }
+
+        if (result is { Verdict: Verdict.Inconclusive } && coarseness is not null)
+        {
+            result = result with { Doubts = [.. result.Doubts, coarseness] };
+        }
+
+        var advice = result.Doubts.Count == 0 ? Advice(result, peaks) : [];
+        return Doubting(result with { Headline = Headline(result), Notes = [.. Notes(result), .. advice, .. blank.Notes] });
     }
 
     private static PeakPlace? OutOfRange(GreenResult result) => new[] { result.MeasuredPeak, result.PredictedPeak }
@@ -74,31 +98,44 @@ internal sealed class GreenAnalysis(
 
     private PeakPlace Place(Edge edge) => edge switch
     {
-        Edge.Highest => curve.IsCapped || curve.HighestBudgetWatts >= limitWatts ? PeakPlace.BeyondLimit : PeakPlace.AboveRange,
-        Edge.Lowest => curve.UnfitWatts is null ? PeakPlace.BelowRange : PeakPlace.AtFloors,
+        Edge.Highest => curve.ReachesLimit ? PeakPlace.BeyondLimit : PeakPlace.AboveRange,
+        Edge.Lowest => curve.ReachesFloors || curve.UnfitWatts > 0 ? PeakPlace.AtFloors : PeakPlace.BelowRange,
         _ => PeakPlace.Inside,
     };
 
-    private List<FittedPoint> Fitted(Resampled<EfficiencyCurve> fits) =>
+    private static List<FittedPoint> Fitted(Resampled<EfficiencyCurve> fits) =>
     [
         .. Generate.LinearSpaced(FittedPoints, fits.Whole.Low, fits.Whole.High).Select(x => new FittedPoint(
-            Math.Exp(x),
+            Math.Exp(fits.Whole.LogMeanWatts(x)),
             fits.EstimateOf(fit => fit.LogGee(x)).Map(Math.Exp),
-            Math.Exp(fits.Whole.LogGee(x, modelledWatts)))),
+            Math.Exp(fits.Whole.ModelledLogGee(x)))),
     ];
 
-    private string WhyTooFew() => curve.UnfitWatts is { } watts
-        ? $"The floors mostly do not fit into {Watts(watts)}, and the bench's limit is {Watts(limitWatts)}. To settle it, lower "
-            + "the floors or raise the limit."
-        : "Most points gave no rate or no draw, or the array sent the same power at each. To settle it, mend the faults that the "
-            + "report lists, and run it again.";
-
-    private IEnumerable<string> Notes(GreenResult result, PeakAnalysis analysis)
+    private Doubt WhyNoPeak() => curve switch
     {
+        { NoAnswer: { } reason, FloorsMostlyFit: false } => new(DoubtKind.Floors, $"The design mostly had no answer within the "
+            + $"bench's limit of {Watts(limitWatts)}: {reason} To settle it, lower the floors or raise the limit."),
+        { FloorsMostlyFit: false } or { UnfitWatts: not null } => new(DoubtKind.Floors, "The floors mostly do not fit into "
+            + $"{Watts(curve.UnfitWatts ?? limitWatts)}, and the bench's limit is {Watts(limitWatts)}. To settle it, lower the "
+            + "floors or raise the limit."),
+        _ => new(DoubtKind.Design, "Too few powers were usable to find a peak: the design or the array sent about the same power "
+            + "at every setting, or most powers carried no bits."),
+    };
+
+    private IEnumerable<string> Notes(GreenResult result)
+    {
+        if (!curve.IsPriced)
+        {
+            yield return $"The design {result.Design} does not choose its power by the model. So its budget was varied, and the "
+                + "model is judged by the budget that it would recommend.";
+        }
+
         if (result.MeasuredPeak == PeakPlace.BeyondLimit)
         {
-            yield return $"Measured GEE is highest at the bench's limit of {Watts(result.MeasuredGreenPowerWatts)}, so the peak "
-                + "lies there or beyond, and its interval is one-sided. The loss is counted against the GEE at the limit.";
+            var isAtLimit = result.MeasuredGreenPowerWatts > NearLimitShare * limitWatts;
+            var most = isAtLimit ? "the bench's limit" : "the most that the design would send";
+            yield return $"Measured GEE is highest at {most}, {Watts(result.MeasuredGreenPowerWatts)}, so the peak lies there "
+                + "or beyond, and its interval is one-sided. The loss is counted against the GEE at that power.";
         }
 
         if (result.MeasuredPeak == PeakPlace.Inside && result.IntervalWatts[1] is null)
@@ -116,7 +153,10 @@ internal sealed class GreenAnalysis(
         {
             yield return $"Near the peak, the measured SINRs met the floors in only {Percent(met)} of the cycles.";
         }
+    }
 
+    private IEnumerable<string> Advice(GreenResult result, PeakAnalysis analysis)
+    {
         if (result.Verdict == Verdict.Refuted && !result.Step.IsFlat)
         {
             yield return "To do better, measure the model with `noma calibrate power`, and use the profile that it writes.";
@@ -145,8 +185,8 @@ internal sealed class GreenAnalysis(
         if (!IsClear(double.PositiveInfinity))
         {
             var unending = Intervals.Show(analysis.Loss(double.PositiveInfinity), Percent);
-            return $"The meter's stated accuracy alone leaves the loss at {unending}. To settle it, use a more accurate meter, "
-                + "or choose a --tolerance outside that range.";
+            return $"The meters' errors and the drift alone leave the loss at {unending}. To settle it, use a more accurate "
+                + "meter, let the bench warm up, or choose a --tolerance outside that range.";
         }
 
         var lengthening = Lengthenings.FirstOrDefault(IsClear, Lengthenings[^1]);

@@ -16,7 +16,7 @@ internal static class GreenMeasures
         new("floors_met", result => result.NearestToPeak()?.FloorsMet) { IsShare = true },
         new("measured_green_power_w", result => result.MeasuredGreenPowerWatts),
         new("predicted_green_power_w", result => result.PredictedGreenPowerWatts),
-        .. RivalClaims.Names.Select(name =>
-            new Measure<GreenResult>(name, Words, result => result.Claims.First(claim => claim.Name == name).Verdict.Word())),
+        .. RivalClaims.Names.Select(name => new Measure<GreenResult>(
+            name, Words, result => result.Claims.FirstOrDefault(claim => claim.Name == name)?.Verdict.Word())),
     ];
 }

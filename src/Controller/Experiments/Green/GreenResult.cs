@@ -21,9 +21,13 @@ internal enum PeakPlace
 /// <summary>The outcome of <c>noma green</c>. Its figures are null when too few powers could be measured.</summary>
 internal sealed record GreenResult : ExperimentResult
 {
+    /// <summary>The design that was tested.</summary>
+    public string Design { get; init; } = "gee";
+
     /// <summary>Whether the profile's power model finds the bench's green power.</summary>
     public Verdict Verdict { get; init; } = Verdict.Inconclusive;
 
+    /// <summary>The loop's mean power with that model; for a design that spends its budget, the model's best budget.</summary>
     public double? PredictedGreenPowerWatts { get; init; }
 
     /// <summary>The best power within the measured range; <see cref="MeasuredPeak"/> says if the peak lies past it.</summary>
@@ -83,7 +87,11 @@ internal sealed record CurvePoint(
     Estimate MeasuredRateBitsPerSecond,
     Estimate MeasuredDrawWatts,
     Estimate MeasuredGeeBitsPerJoule,
-    double ModelledDrawWatts);
+    double ModelledDrawWatts)
+{
+    /// <summary>This is the loop just as the profile runs it.</summary>
+    public bool IsProfiles { get; init; }
+}
 
 /// <param name="PredictedGeeBitsPerJoule">The measured rate over the modelled draw.</param>
 internal sealed record FittedPoint(double TransmitWatts, Estimate MeasuredGeeBitsPerJoule, double PredictedGeeBitsPerJoule);
@@ -99,4 +107,8 @@ internal sealed record DesignPoint(
 
 /// <param name="Name">A stable word for scripts, such as <c>beats_srm</c>.</param>
 /// <param name="Effect">A ratio of measured GEEs, or for <c>stops_spending</c> a share of the extra draw.</param>
-internal sealed record MeasuredClaim(string Name, string Statement, Verdict Verdict, Estimate? Effect, string Finding);
+internal sealed record MeasuredClaim(string Name, string Statement, Verdict Verdict, Estimate? Effect, string Finding)
+{
+    /// <summary>The paper made this claim. Null in a result from before that was kept.</summary>
+    public bool? IsFromPaper { get; init; }
+}

@@ -15,6 +15,15 @@ internal record ExperimentResult
     /// <summary>What qualifies the finding, and what to do next.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>The assumptions that do not hold, the gravest first.</summary>
+    public IReadOnlyList<Doubt> Doubts { get; init; } = [];
+
+    /// <summary>The array is not calibrated, so its transmit watts are not real ones.</summary>
+    public bool IsPowerNominal { get; init; }
+
+    /// <summary>Rates are the bits that passed their CRC, in place of Shannon's.</summary>
+    public bool CountsDelivered { get; init; }
+
     /// <summary>One line, with the keys of the derived record too.</summary>
     public string ToJson() => JsonSerializer.Serialize(this, GetType(), StoredJson.Options);
 

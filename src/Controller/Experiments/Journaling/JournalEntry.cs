@@ -35,7 +35,14 @@ internal sealed record StageEntry(string Name, Stage Stage) : JournalEntry;
 
 /// <param name="TookSeconds">On the bench's clock.</param>
 /// <param name="Loss">Why it lacks something that its stage needs; null when it is whole.</param>
-internal sealed record PointEntry(string Stage, Observation Observation, double TookSeconds, string? Loss = null) : JournalEntry;
+internal sealed record PointEntry(string Stage, Observation Observation, double TookSeconds, string? Loss = null) : JournalEntry
+{
+    /// <summary>The cycles that were lost before this one.</summary>
+    public int Retries { get; init; }
+
+    /// <summary>Why the first of those was lost.</summary>
+    public string? Retried { get; init; }
+}
 
 internal sealed record SweepPlanEntry(SweepPlan Plan) : JournalEntry;
 

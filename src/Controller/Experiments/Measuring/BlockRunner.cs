@@ -17,23 +17,27 @@ internal sealed class BlockRunner(Probe probe, Journal journal, int seed, IProgr
     /// <summary>About how many points the whole experiment will have, while some stages are yet to be planned.</summary>
     public int ExpectedPoints { get; set; }
 
-    public int DonePoints => journal.Entries.Count(entry => entry is PointEntry);
+    public int DonePoints => Entries.Count(entry => entry is PointEntry);
 
     /// <summary>The bench time of all that is done, in earlier sittings too.</summary>
-    public double SpentSeconds => journal.Entries.OfType<StepEntry>().Sum(step => step.TookSeconds) + PointsSeconds;
+    public double SpentSeconds => Entries.OfType<StepEntry>().Sum(step => step.TookSeconds) + PointsSeconds;
 
     /// <summary>The points of all stages that have been planned.</summary>
-    public int PlannedPoints => journal.Entries.OfType<StageEntry>().Sum(entry => entry.Stage.Arms.Count * entry.Stage.Blocks);
+    public int PlannedPoints => Entries.OfType<StageEntry>().Sum(entry => entry.Stage.Arms.Count * entry.Stage.Blocks);
 
     /// <summary>The mean time of a point so far.</summary>
     public double PointSeconds => PointsSeconds / DonePoints;
+
+    // Points count only after a step test that judged each meter. An earlier release made none, so its points are measured anew.
+    private IEnumerable<JournalEntry> Entries =>
+        journal.Entries.SkipWhile(entry => entry is not StepEntry { Result.Meters.Count: > 0 });
 
     // An outage or a pause must not eat into the time that is left for measuring.
     private double PointsSeconds
     {
         get
         {
-            var seconds = journal.Entries.OfType<PointEntry>().Select(point => point.TookSeconds).ToList();
+            var seconds = Entries.OfType<PointEntry>().Select(point => point.TookSeconds).ToList();
             var longest = OutageRatio * seconds.Median();
             return seconds.Sum(took => Math.Min(took, longest));
         }
@@ -42,9 +46,9 @@ internal sealed class BlockRunner(Probe probe, Journal journal, int seed, IProgr
     /// <summary>Runs the step test, and from then on settles for as long as it found necessary.</summary>
     public async Task<StepResult> StepAsync(CancellationToken cancellation)
     {
-        if (journal.Entries.OfType<StepEntry>().FirstOrDefault() is not { } step)
+        if (Entries.OfType<StepEntry>().FirstOrDefault() is not { } step)
         {
-            progress.Report(new WorkProgress(0, Math.Max(ExpectedPoints, PlannedPoints), "stepping from idle to full power"));
+            progress.Report(new WorkProgress(0, ExpectedPoints, "stepping from idle to full power"));
             var start = probe.Now;
             step = new StepEntry(await StepTest.RunAsync(probe, cancellation), (probe.Now - start).TotalSeconds);
             journal.Add(step);
@@ -57,7 +61,7 @@ internal sealed class BlockRunner(Probe probe, Journal journal, int seed, IProgr
     /// <summary>What limits a finding from these measurements.</summary>
     public IEnumerable<string> Caveats(StepResult step)
     {
-        List<string> losses = [.. journal.Entries.OfType<PointEntry>().Select(point => point.Loss).OfType<string>()];
+        List<string> losses = [.. Entries.OfType<PointEntry>().Select(point => point.Loss).OfType<string>()];
         string[] lost = losses is [var first, ..]
             ? [$"{losses.Count} of {DonePoints} points could not be measured in {Attempts} tries. The first: {first}"]
             : [];
@@ -67,7 +71,7 @@ internal sealed class BlockRunner(Probe probe, Journal journal, int seed, IProgr
     /// <summary>The stage as it was first planned.</summary>
     public Stage Plan(string name, Func<Stage> plan)
     {
-        if (journal.Entries.OfType<StageEntry>().FirstOrDefault(entry => entry.Name == name) is not { } planned)
+        if (Entries.OfType<StageEntry>().FirstOrDefault(entry => entry.Name == name) is not { } planned)
         {
             journal.Add(planned = new StageEntry(name, plan()));
         }
@@ -78,7 +82,7 @@ internal sealed class BlockRunner(Probe probe, Journal journal, int seed, IProgr
     /// <exception cref="DeviceException">The bench has stopped giving measurements. The stage can be resumed.</exception>
     public async Task<MeasuredStage> MeasureAsync(string name, Stage stage, CancellationToken cancellation)
     {
-        var done = Observations(name).Select(seen => (seen.Block, seen.Arm)).ToHashSet();
+        var done = Points(name).Select(point => (point.Observation.Block, point.Observation.Arm)).ToHashSet();
         var remaining = Order(name, stage).Where(point => !done.Contains(point)).ToList();
         var donePoints = DonePoints;
         var total = Math.Max(ExpectedPoints, PlannedPoints);
@@ -88,26 +92,24 @@ internal sealed class BlockRunner(Probe probe, Journal journal, int seed, IProgr
         foreach (var (block, arm) in remaining)
         {
             progress.Report(new WorkProgress(donePoints++, total, name));
-            var start = probe.Now;
-            var (seen, loss) = await AttemptAsync(stage, block, arm, cancellation);
-            unwritten.Add(new PointEntry(name, seen, (probe.Now - start).TotalSeconds, loss));
-            if (loss is null)
+            var point = await AttemptAsync(name, stage, block, arm, cancellation);
+            unwritten.Add(point);
+            if (point.Loss is null)
             {
                 unwritten.ForEach(journal.Add);
                 unwritten.Clear();
             }
             else if (unwritten.Count >= MostLostInARow)
             {
-                throw new DeviceException($"{unwritten.Count} points in a row could not be measured: {loss}");
+                throw new DeviceException($"{unwritten.Count} points in a row could not be measured: {point.Loss}");
             }
         }
 
         unwritten.ForEach(journal.Add);
-        return new MeasuredStage(stage, [.. Observations(name)]);
+        return new MeasuredStage(stage, [.. Points(name)]);
     }
 
-    private IEnumerable<Observation> Observations(string name) =>
-        journal.Entries.OfType<PointEntry>().Where(point => point.Stage == name).Select(point => point.Observation);
+    private IEnumerable<PointEntry> Points(string name) => Entries.OfType<PointEntry>().Where(point => point.Stage == name);
 
     private IEnumerable<(int Block, int Arm)> Order(string name, Stage stage)
     {
@@ -123,19 +125,32 @@ internal sealed class BlockRunner(Probe probe, Journal journal, int seed, IProgr
         }
     }
 
-    private async Task<Measurement> AttemptAsync(Stage stage, int block, int arm, CancellationToken cancellation)
+    private async Task<PointEntry> AttemptAsync(string name, Stage stage, int block, int arm, CancellationToken cancellation)
     {
-        var measurement = await probe.MeasureAsync(stage, block, arm, cancellation);
-        for (var attempt = 1; attempt < Attempts && measurement.Loss is not null; attempt++)
+        var (start, retried) = (probe.Now, (string?)null);
+        for (var retries = 0; ; retries++)
         {
-            measurement = await probe.MeasureAsync(stage, block, arm, cancellation);
-        }
+            var (seen, loss) = await probe.MeasureAsync(stage, block, arm, cancellation);
+            if (loss is null || retries + 1 == Attempts)
+            {
+                var tookSeconds = (probe.Now - start).TotalSeconds;
+                return new PointEntry(name, seen, tookSeconds, loss) { Retries = retries, Retried = retried };
+            }
 
-        return measurement;
+            retried ??= loss;
+        }
     }
 }
 
-internal sealed record MeasuredStage(Stage Stage, IReadOnlyList<Observation> Observations);
+/// <param name="Points">In the order of their measurement.</param>
+internal sealed record MeasuredStage(Stage Stage, IReadOnlyList<PointEntry> Points)
+{
+    public IReadOnlyList<Observation> Observations { get; } = [.. Points.Select(point => point.Observation)];
+
+    /// <inheritdoc cref="ArmMeans.Of" path="/summary"/>
+    public Resampled<ArmMeans[]> Means(IReadOnlyList<int> arms, MeterAccuracy accuracy) =>
+        ArmMeans.Of(Observations, arms, arm => Stage.Arms[arm].Yardstick, accuracy);
+}
 
 /// <param name="Loss">Why the point lacks something that its stage needs; null when it is whole.</param>
 internal sealed record Measurement(Observation Observation, string? Loss);

@@ -6,7 +6,6 @@ using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Safety;
 using NomaTestbed.Controller.Statistics;
 using NomaTestbed.DeviceDrivers.Capabilities;
-using NomaTestbed.Optimizer;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Experiments.Measuring;
@@ -20,12 +19,14 @@ internal sealed class Probe
 
     private readonly ControlLoop loop;
     private readonly ReadingCatcher catcher;
-    private readonly Beamformer scorer = new();
+    private readonly Scorer scorer = new();
+    private readonly int[] summedMeters;
     private LoopSettings usual;
 
     private Probe(ControlLoop loop, ReadingCatcher catcher)
     {
         (this.loop, this.catcher, usual) = (loop, catcher, loop.Settings);
+        summedMeters = [.. Enumerable.Range(0, Profile.Meters.Count).Where(meter => !Profile.Meters[meter].IsLogOnly)];
         LimitWatts = Math.Min(Profile.MaxPowerWatts, Antennas * (Profile.Link.AntennaLimitWatts ?? double.PositiveInfinity));
     }
 
@@ -36,6 +37,9 @@ internal sealed class Probe
     public int Antennas => usual.ActiveAntennas;
 
     public bool CanSwitchChains => Session.Array.Layout.CanSwitchChains;
+
+    /// <summary>The array's transmit watts are not real ones.</summary>
+    public bool IsPowerNominal => !Session.Array.Layout.IsPowerCalibrated;
 
     /// <summary>The most transmit power that the profile and the user allow.</summary>
     public double LimitWatts { get; private set; }
@@ -64,19 +68,12 @@ internal sealed class Probe
 
     public void StayBelow(double watts) => LimitWatts = Math.Min(LimitWatts, watts);
 
-    /// <summary>The draw by the profile's power model. Chains that cannot be switched off count, used or not.</summary>
-    public double ModelledWatts(double transmitWatts) =>
-        usual.PowerModel.TotalWatts(transmitWatts, CanSwitchChains ? Antennas : Session.Array.Layout.Antennas);
+    /// <inheritdoc cref="Price" path="/param"/>
+    public PricedModel PricesAround(double anchorWatts) => new(usual.PowerModel, PoweredChains(Antennas), anchorWatts);
 
     /// <summary>What limits any finding on this bench.</summary>
     public IEnumerable<string> Caveats()
     {
-        if (!Session.Array.Layout.IsPowerCalibrated)
-        {
-            yield return "The array's transmit watts are only nominal, and so are all powers and efficiencies here. "
-                + "`noma calibrate rf` makes them real.";
-        }
-
         if (!Profile.IsSimulated && Meters.Any(meter => (meter.Accuracy ?? meter.AccuracyWatts) is null))
         {
             yield return "A meter has no stated accuracy, so the intervals leave its error out. Give it accuracy and accuracy_w "
@@ -94,21 +91,28 @@ internal sealed class Probe
     /// <summary>Runs one cycle of a stage's arm.</summary>
     public async Task<Measurement> MeasureAsync(Stage stage, int block, int arm, CancellationToken cancellation)
     {
-        var settings = SettingsOf(stage.Arms[arm]);
+        var settings = SettingsOf(stage.Arms[arm]) with { Lane = stage.LearnsApart ? arm + 1 : 0 };
         var cycle = await CycleAsync(settings, cancellation);
+        var chainWatts = ChainWatts(cycle);
         var seen = new Observation(block, arm)
         {
-            Antennas = settings.ActiveAntennas,
+            Antennas = chainWatts?.Length ?? settings.ActiveAntennas,
             TransmitWatts = cycle.Sent?.PowerWatts,
-            RateBitsPerSecond = cycle.MeasuredRateBitsPerSecond,
+            RateBitsPerSecond = cycle.CountedRateBitsPerSecond,
             DrawWatts = cycle.MeasuredPowerWatts,
+            ModelledWatts = chainWatts is null ? null : usual.PowerModel.TotalWatts(chainWatts),
+            ChainWatts = chainWatts,
+            MeterWatts = cycle.Draw is null ? null : catcher.LastWatts(summedMeters),
             FloorsMet = cycle.AreFloorsMet,
-            ChannelScore = Score(cycle, stage.ScoreWatts),
+            IsChain = cycle.Beams?.Kind == PlanKind.Chain,
+            Scores = cycle is { Csi: { } csi, Draw: not null }
+                ? [.. stage.Yardsticks.Select(yardstick => Score(yardstick, cycle.Goal, csi))]
+                : null,
         };
         return cycle switch
         {
-            { Status: CycleStatus.Infeasible } => new(seen with { NoAnswer = cycle.Reason }, Loss: null),
-            { Status: CycleStatus.Muted } when IsMutedForFloors(cycle) => new(seen with { FloorsFit = false }, Loss: null),
+            { Status: CycleStatus.Infeasible } => new(seen with { NoAnswer = cycle.Reason, FloorsFit = false }, Loss: null),
+            { Status: CycleStatus.Muted, Cause: CycleCause.Floors } => new(seen with { FloorsFit = false }, Loss: null),
             { Status: not (CycleStatus.Solved or CycleStatus.Fallback) } => new(seen, cycle.Reason ?? "the cycle failed."),
             _ => new(seen with { FloorsFit = cycle.Status == CycleStatus.Solved }, Lack(seen, stage)),
         };
@@ -134,10 +138,6 @@ internal sealed class Probe
         }
     }
 
-    // The loop gives a cycle the same status whatever kept RF off.
-    private static bool IsMutedForFloors(CycleRecord cycle) =>
-        cycle.Reason?.Contains("loop.fallback", StringComparison.Ordinal) ?? false;
-
     private static string? Lack(Observation seen, Stage stage) => seen switch
     {
         { DrawWatts: null } => "a meter gave no valid reading.",
@@ -148,21 +148,40 @@ internal sealed class Probe
     private bool IsPassing(Exception error) =>
         error is DeviceException { IsFatal: false } or RfOffException && Session.Array.LatchReason is null;
 
-    // Power that costs nothing more leaves GEE-Max to maximise the rate. The constant is the profile's own draw at this
-    // power, so that the stored cycles still predict what the profile does.
-    private PowerModel FreePower(double budgetWatts) => usual.PowerModel with
+    // Chains that cannot be switched off draw their power, used or not.
+    private int PoweredChains(int active) => CanSwitchChains ? active : Session.Array.Layout.Antennas;
+
+    private double[]? ChainWatts(CycleRecord cycle)
     {
-        PaExponent = 0,
-        PaEfficiency = 1,
-        PaReferenceWatts = usual.PowerModel.AmplifierWatts(budgetWatts),
+        return cycle.Sent is { } sent ? [.. Guard.AntennaWatts(sent.Weights).Where((_, chain) => IsPowered(chain))] : null;
+
+        bool IsPowered(int chain) => !CanSwitchChains || cycle.Beams!.AntennasOn.ElementAtOrDefault(chain);
+    }
+
+    private PowerModel ModelOf(Arm arm) => arm switch
+    {
+        { Price: { } price } => PricesAround(price.AnchorWatts).Shifted(price.Shift),
+
+        // The constant is the profile's own draw at this power, so that the stored cycles still predict what the profile does.
+        { SpendsBudget: true } => usual.PowerModel with
+        {
+            PaExponent = 0,
+            PaEfficiency = 1,
+            PaPerChain = false,
+            PaReferenceWatts = (usual.PowerModel with { StaticWatts = 0, PerAntennaWatts = 0 })
+                .TotalWatts(arm.BudgetWatts, arm.Antennas ?? Antennas),
+        },
+        _ => usual.PowerModel,
     };
 
     private LoopSettings SettingsOf(Arm arm) => usual with
     {
         Design = arm.Design,
         PowerBudgetWatts = arm.BudgetWatts,
-        PowerModel = arm.SpendsBudget ? FreePower(arm.BudgetWatts) : usual.PowerModel,
+        PowerModel = ModelOf(arm),
+        MinSinr = arm.SpendsBudget ? new double[Users] : usual.MinSinr,
         ActiveAntennas = arm.Antennas ?? Antennas,
+        ChoosesAntennas = usual.ChoosesAntennas && !arm.SpendsBudget,
     };
 
     private async Task<CycleRecord> CycleAsync(LoopSettings settings, CancellationToken cancellation)
@@ -176,9 +195,11 @@ internal sealed class Probe
         return Session.Array.LatchReason is { } reason ? throw new RfOffException(reason) : cycle;
     }
 
-    private double? Score(CycleRecord cycle, double? scoreWatts) => cycle.Csi is { } csi && scoreWatts is { } watts
-        ? scorer.Solve(cycle.Goal.On(csi) with { PowerBudgetWatts = watts, PowerModel = FreePower(watts) }).SumRateBitsPerSecond
-        : null;
+    private Score Score(Arm yardstick, CycleGoal goal, Csi csi)
+    {
+        var own = goal with { PowerBudgetWatts = yardstick.BudgetWatts, PowerModel = ModelOf(yardstick) };
+        return scorer.Of(yardstick.Design, (own with { ChoosesAntennas = false }).On(csi));
+    }
 
     private async Task<TimeSpan> SwitchToAsync(Arm? arm, CancellationToken cancellation)
     {
@@ -200,12 +221,7 @@ internal sealed class Probe
         var valid = readings
             .Where(reading => reading.Watts is not null && reading.Window.End > since)
             .ToLookup(reading => reading.Meter, Timed);
-        List<StepTrace> traces =
-        [
-            .. Profile.Meters.Index()
-                .Where(meter => !meter.Item.IsLogOnly)
-                .Select(meter => new StepTrace(Profile.MeterName(meter.Index), [.. valid[meter.Index]])),
-        ];
+        List<StepTrace> traces = [.. summedMeters.Select(meter => new StepTrace(Profile.MeterName(meter), [.. valid[meter]]))];
         return traces.Find(trace => trace.Readings.Count < leastValid) is { } silent
             ? throw new DeviceException($"{silent.Meter}: it gave too few valid readings. Is the draw within its range?")
             : traces;

@@ -7,13 +7,17 @@ using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Experiments.Measuring;
 
-/// <summary>Steps between idle and full power, to learn whether the meters see it, and how late.</summary>
+/// <summary>Steps between idle and full power, to learn whether each meter sees it, and how late.</summary>
 internal static class StepTest
 {
+    /// <summary>A meter that moves by less than this share of the whole draw hides nothing that matters.</summary>
+    public const double SteadyShare = 0.02;
+
     private const int Phases = 5;
     private const int MostTraceReadings = 60;
     private const double LongestLagShare = 0.4;
     private const double LagAllowance = 1.2;
+    private const int Lengthening = 6;
 
     public static async Task<StepResult> RunAsync(Probe probe, CancellationToken cancellation)
     {
@@ -21,9 +25,15 @@ internal static class StepTest
         var meters = await StepAsync(probe, Clock.Max(TimeSpan.FromSeconds(1), 3 * settle), leastReadings: 4, cancellation);
 
         // A meter that seems blind may only be later than the steps were long.
-        if (!meters.Any(meter => meter.Response.IsVisible) || meters.Any(meter => meter.IsTooLate))
+        var hold = Lengthening * Clock.Max(TimeSpan.FromSeconds(1), settle);
+        if (!meters.TrueForAll(meter => meter.Follows))
         {
-            meters = await StepAsync(probe, Clock.Max(TimeSpan.FromSeconds(6), 6 * settle), leastReadings: 10, cancellation);
+            meters = await StepAsync(probe, hold, leastReadings: 10, cancellation);
+        }
+
+        if (Described(meters).Exists(meter => meter.Reaction == Reaction.Unexplained))
+        {
+            meters = await StepAsync(probe, Lengthening * hold, leastReadings: 20, cancellation);
         }
 
         var mutedWatts = meters.Sum(meter => meter.Response.IdleWatts);
@@ -34,15 +44,24 @@ internal static class StepTest
                 + "are on the bench's supply, on the right channel, and the right way round.");
         }
 
-        var lagSeconds = meters.Max(meter => meter.Response.LagSeconds);
+        var lagSeconds = Described(meters).Max(meter => meter.LagSeconds);
         return new StepResult(
             mutedWatts,
             riseWatts,
-            meters.Any(meter => meter.Response.IsVisible),
+            meters.Exists(meter => meter.Follows),
             lagSeconds,
             meters.Max(meter => meter.ReadingSeconds),
             lagSeconds > settle.TotalSeconds ? Math.Ceiling(1000 * LagAllowance * lagSeconds.Value) / 1000 : settle.TotalSeconds,
-            [.. meters.Select(meter => meter.Trace())]);
+            [.. meters.Select(meter => meter.Trace())])
+        {
+            Meters = Described(meters),
+        };
+    }
+
+    private static List<MeterStep> Described(List<SteppedMeter> meters)
+    {
+        var steadyWatts = SteadyShare * Math.Abs(meters.Sum(meter => meter.Response.IdleWatts));
+        return meters.ConvertAll(meter => meter.Described(steadyWatts));
     }
 
     private static async Task<List<SteppedMeter>> StepAsync(
@@ -51,7 +70,7 @@ internal static class StepTest
         int leastReadings,
         CancellationToken cancellation)
     {
-        var full = new Arm(LoopDesign.Srm, probe.LimitWatts);
+        var full = new Arm(LoopDesign.Srm, probe.LimitWatts) { SpendsBudget = true };
         List<(string Meter, StepPhase Phase)> phases = [];
         for (var phase = 0; phase < Phases; phase++)
         {
@@ -68,11 +87,18 @@ internal static class StepTest
     {
         public StepResponse Response { get; } = StepResponse.Of(phases);
 
-        public bool IsTooLate => Response.LagSeconds > LongestLagShare * phases.Min(phase => phase.Readings[^1].EndSeconds);
+        public bool Follows => Response.LagSeconds <= LongestLagShare * phases.Min(phase => phase.Readings[^1].EndSeconds);
 
         public double ReadingSeconds => phases
             .SelectMany(phase => phase.Readings.Zip(phase.Readings.Skip(1), (one, next) => next.EndSeconds - one.EndSeconds))
             .Median();
+
+        public MeterStep Described(double steadyWatts) => new(
+            name,
+            Follows ? Reaction.Follows : Response.SwingWatts <= steadyWatts ? Reaction.Steady : Reaction.Unexplained,
+            Follows ? Response.LagSeconds : null,
+            Response.RiseWatts,
+            Response.NoiseWatts);
 
         public StepTrace Trace()
         {

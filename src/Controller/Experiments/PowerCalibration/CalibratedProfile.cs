@@ -30,7 +30,7 @@ internal static class CalibratedProfile
         var antennas = result.Points.Max(point => point.Antennas);
         var idleWatts = Math.Max(0, result.IdleWatts);
         var perAntennaWatts = Math.Clamp(result.PerAntennaWatts ?? 0, 0, idleWatts / antennas);
-        var (efficiency, exponent, referenceWatts) = Amplifier(result);
+        var (efficiency, exponent, referenceWatts) = Amplifier(result, antennas);
         return new PowerModelSection
         {
             StaticWatts = Rounded(Math.Max(0, idleWatts - (antennas * perAntennaWatts))),
@@ -38,10 +38,11 @@ internal static class CalibratedProfile
             PaEfficiency = Rounded(efficiency),
             PaExponent = Rounded(exponent),
             PaReferenceWatts = Rounded(referenceWatts),
+            IsPerChain = result.IsPerChain && exponent > 0,
         };
     }
 
-    private static (double Efficiency, double Exponent, double ReferenceWatts) Amplifier(CalibrationResult result)
+    private static (double Efficiency, double Exponent, double ReferenceWatts) Amplifier(CalibrationResult result, int antennas)
     {
         if (result.PaEfficiency is not { } efficiency || (efficiency > 1 && result.IsFlat))
         {
@@ -49,10 +50,11 @@ internal static class CalibratedProfile
         }
 
         // Unless the law is linear, the same curve has an efficiency of exactly 1 at some other power.
-        var movedWatts = result.PaReferenceWatts * Math.Pow(efficiency, 1 / (result.PaExponent - 1));
+        var referenceWatts = result.PaReferenceWatts / (result.IsPerChain ? antennas : 1);
+        var movedWatts = referenceWatts * Math.Pow(efficiency, 1 / (result.PaExponent - 1));
         return efficiency > 1 && movedWatts is > LinkSection.LeastWatts and < LinkSection.MostWatts
             ? (1, result.PaExponent, movedWatts)
-            : (Math.Min(1, efficiency), result.PaExponent, result.PaReferenceWatts);
+            : (Math.Min(1, efficiency), result.PaExponent, referenceWatts);
     }
 
     private static double Rounded(double value) => double.Parse($"{value:G5}", provider: null);

@@ -1,5 +1,5 @@
 using NomaTestbed.Controller.Experiments.Journaling;
-using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Experiments.Measuring;
 using NomaTestbed.Controller.Statistics;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using static NomaTestbed.Controller.Vocabulary.Figures;
@@ -14,36 +14,41 @@ internal sealed class CalibrationAnalysis
     private const double NotableShare = 0.02;
 
     private readonly List<Observation> observations;
-    private readonly Profile profile;
-    private readonly MeterAccuracy accuracy;
+    private readonly Audit audit;
     private readonly StepResult step;
     private readonly DrawModelChoice choice;
 
-    /// <exception cref="DeviceException">Too few points have a draw.</exception>
-    public CalibrationAnalysis(IEnumerable<Observation> points, Profile profile, MeterAccuracy accuracy, StepResult step)
+    /// <exception cref="DeviceException">The points cannot be trusted.</exception>
+    public CalibrationAnalysis(MeasuredStage measured, MeterAccuracy stated, StepResult step, bool mayGoByChain)
     {
-        (this.profile, this.accuracy, this.step) = (profile, accuracy, step);
-        observations = [.. points.Where(seen => seen is { DrawWatts: not null, TransmitWatts: > 0 })];
-        if (observations.CountBy(seen => seen.Arm).Count(arm => arm.Value >= FewestBlocks) < FewestPowers)
+        (audit, this.step) = (new Audit(measured, step, stated), step);
+        observations = [.. measured.Observations.Where(seen => seen is { DrawWatts: not null, TransmitWatts: > 0 })];
+        if (Objection(measured) is { } objection)
         {
-            throw new DeviceException("too few powers gave a reading to fit a model. `noma check` tests each device.");
+            throw new DeviceException($"no model was written, since these points cannot be trusted. {objection} Calibrate into "
+                + "another folder, because this one keeps its points.");
         }
 
-        choice = new DrawModelChoice(observations, accuracy);
+        choice = new DrawModelChoice(observations, audit.Accuracy, mayGoByChain);
     }
 
     private DrawModel Model => choice.Fits[choice.Chosen].Whole;
 
     private bool HasSwitchedChains => observations.Any(seen => seen.Antennas != Model.Scale.Antennas);
 
+    /// <param name="probe">The bench that was measured.</param>
+    /// <param name="design">The design whose beams were sent.</param>
     /// <param name="caveats">What is known to limit any measurement on this bench.</param>
-    public CalibrationResult Result(IEnumerable<string> caveats)
+    public CalibrationResult Result(Probe probe, string design, IEnumerable<string> caveats)
     {
         var chosen = Describe(choice.Chosen);
         var result = new CalibrationResult
         {
-            Simulated = profile.IsSimulated,
+            Simulated = probe.Profile.IsSimulated,
+            IsPowerNominal = probe.IsPowerNominal,
+            Design = design,
             Model = choice.Chosen,
+            IsPerChain = Model.IsPerChain,
             IdleWatts = Model.IdleWatts,
             PaEfficiency = chosen.PaEfficiency?.Value,
             PaExponent = Model.Exponent,
@@ -61,14 +66,34 @@ internal sealed class CalibrationAnalysis
     {
         var efficiency = $"{Percent(result.PaEfficiency)} efficient";
         var full = $"{efficiency} at {Watts(result.PaReferenceWatts)}";
+        var power = result.IsPerChain ? "each chain's transmit power" : "the transmit power";
         return result switch
         {
             { IsFlat: true } =>
                 $"The draw is almost flat, at {Watts(result.IdleWatts)}: there is no green power to find without an amplifier.",
             { Model: DrawLaw.Linear } => $"The draw is linear in the transmit power, as the paper assumes: {efficiency}.",
-            { Model: DrawLaw.ClassB } => $"The draw follows the square root of the transmit power, as in class B: {full}.",
-            _ => $"The draw follows the transmit power to the power of {result.PaExponent:0.00}: {full}.",
+            { Model: DrawLaw.ClassB } => $"The draw follows the square root of {power}, as in class B: {full}.",
+            _ => $"The draw follows {power} to the power of {result.PaExponent:0.00}: {full}.",
         };
+    }
+
+    private string? Objection(MeasuredStage measured)
+    {
+        var isCoarse = audit.Accuracy.RoundingWatts > NotableShare * observations.Min(seen => seen.DrawWatts);
+        if ((audit.Doubts.FirstOrDefault() ?? (isCoarse ? audit.Coarseness : null)) is { } doubt)
+        {
+            return doubt.Text;
+        }
+
+        var allChains = observations.Max(seen => (int?)seen.Antennas);
+        var powers = observations.Where(seen => seen.Antennas == allChains)
+            .GroupBy(seen => seen.Arm, seen => seen.TransmitWatts!.Value)
+            .Where(arm => arm.Count() >= FewestBlocks)
+            .Select(arm => Math.Round(Math.Log2(arm.Average())));
+        var unanswered = measured.Observations.Select(seen => seen.NoAnswer).OfType<string>().FirstOrDefault();
+        return powers.Distinct().Count() >= FewestPowers
+            ? null
+            : $"Too few powers were sent and read. {unanswered ?? "`noma check` tests each device."}";
     }
 
     private Candidate Describe(DrawLaw law)
@@ -85,21 +110,25 @@ internal sealed class CalibrationAnalysis
             law != DrawLaw.Constant && rise.Value > 0
                 ? new Estimate(fullWatts / rise.Value, fullWatts / rise.High, rise.Low > 0 ? fullWatts / rise.Low : null)
                 : null,
-            HasSwitchedChains ? fits.EstimateOf(model => model.PerAntennaWatts) : null);
+            HasSwitchedChains ? fits.EstimateOf(model => model.PerAntennaWatts) : null)
+        {
+            IsPerChain = fits.Whole.IsPerChain,
+        };
     }
 
     private List<CalibrationPoint> Points()
     {
-        var assumed = profile.PowerModel.ToModel();
         return
         [
-            .. observations.GroupBy(seen => seen.Arm).OrderBy(arm => arm.Key).Select(arm => new CalibrationPoint(
+            .. observations.GroupBy(seen => seen.Arm).Select(arm => new CalibrationPoint(
                 arm.Average(seen => seen.TransmitWatts!.Value),
                 arm.First().Antennas,
-                Jackknife.Of([.. arm], accuracy, MeanDrawWatts).EstimateOf(watts => watts),
-                arm.Average(seen => Model.WattsAt(seen.TransmitWatts!.Value, seen.Antennas)),
-                arm.Average(seen => assumed.TotalWatts(seen.TransmitWatts!.Value, seen.Antennas)),
-                Estimate.OfMean(arm.Select(Model.ResidualWatts))!.Value)),
+                Jackknife.Of([.. arm], audit.Accuracy, MeanDrawWatts).EstimateOf(watts => watts),
+                arm.Average(Model.WattsAt),
+                arm.Average(seen => seen.ModelledWatts) ?? double.NaN,
+                Estimate.OfMean(arm.Select(Model.ResidualWatts))!.Value))
+            .OrderByDescending(point => point.Antennas)
+            .ThenBy(point => point.TransmitWatts),
         ];
 
         static double MeanDrawWatts(IEnumerable<Observation> sample) => sample.Average(seen => seen.DrawWatts) ?? double.NaN;
@@ -107,6 +136,12 @@ internal sealed class CalibrationAnalysis
 
     private IEnumerable<string> Notes(CalibrationResult result)
     {
+        if (result.IsPowerNominal)
+        {
+            yield return "The array's transmit watts are only nominal, and so are all powers and efficiencies here. The model "
+                + "holds until `noma calibrate rf` makes them real.";
+        }
+
         if (result.IsFlat)
         {
             var seen = result.Model == DrawLaw.Constant ? "could not be told from none" : $"adds only {Watts(Model.RiseWatts)}";
@@ -127,10 +162,10 @@ internal sealed class CalibrationAnalysis
         if (result.Points.Where(IsMisfit).MaxBy(point => Math.Abs(point.ResidualWatts.Value)) is { } worst)
         {
             yield return $"No model fits well: the best is {Watts(Math.Abs(worst.ResidualWatts.Value))} off at "
-                + $"{Watts(worst.TransmitWatts)}. `noma green` tells whether that matters.";
+                + $"{Watts(worst.TransmitWatts)} on {worst.Antennas} antennas. `noma green` tells whether that matters.";
         }
 
-        if (Drift() is var drift && Math.Abs(drift) > NotableShare)
+        if (audit.DriftShare is var drift && Math.Abs(drift) > NotableShare)
         {
             yield return $"The draw drifted by {Percent(drift)} during the calibration. The model's shape is unharmed, but its "
                 + "level is the mean over that time. A longer --warm-up would steady it.";
@@ -139,13 +174,4 @@ internal sealed class CalibrationAnalysis
 
     private static bool IsMisfit(CalibrationPoint point) =>
         !point.ResidualWatts.Covers(0) && Math.Abs(point.ResidualWatts.Value) > NotableShare * point.FittedDrawWatts;
-
-    // The last quarter's residuals against the first quarter's, as a share of the draw.
-    private double Drift()
-    {
-        var quarter = observations.Count / 4;
-        var early = observations.Take(quarter).Average(Model.ResidualWatts);
-        var late = observations.TakeLast(quarter).Average(Model.ResidualWatts);
-        return (late - early) / observations.Average(seen => seen.DrawWatts!.Value);
-    }
 }

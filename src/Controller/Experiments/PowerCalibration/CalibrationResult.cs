@@ -8,6 +8,12 @@ internal sealed record CalibrationResult : ExperimentResult
 {
     public required DrawLaw Model { get; init; }
 
+    /// <summary>The law holds for each chain's own power. Efficiencies are then those of power that is spread evenly.</summary>
+    public bool IsPerChain { get; init; }
+
+    /// <summary>The design whose beams were sent.</summary>
+    public string Design { get; init; } = "srm";
+
     /// <summary>The draw at no transmit power, with every chain on.</summary>
     public required double IdleWatts { get; init; }
 
@@ -44,7 +50,10 @@ internal sealed record Candidate(
     Estimate RiseWatts,
     Estimate PaExponent,
     Estimate? PaEfficiency,
-    Estimate? PerAntennaWatts);
+    Estimate? PerAntennaWatts)
+{
+    public bool IsPerChain { get; init; }
+}
 
 /// <summary>The means of one setting.</summary>
 /// <param name="FittedDrawWatts">By the chosen model.</param>

@@ -15,6 +15,15 @@ internal sealed record SimulatedMeterSection : MeterSection
     [Key("lag_s", "How much older a reading is than the meter admits.", Max = 3600)]
     public TimeSpan Lag { get; init; }
 
+    [Key("smoothing_s", "The time constant of an exponential average that the meter does not admit to.", Max = 3600)]
+    public TimeSpan Smoothing { get; init; }
+
+    [Key("outage_share", "The share of the time in which its readings are invalid.", Unit = Unit.Fraction, Min = 0, Max = 1)]
+    public double OutageShare { get; init; }
+
+    [Key("outage_s", "Those outages come at random, in spells of this length.", Min = 1e-4, Max = 3600)]
+    public TimeSpan Outage { get; init; } = TimeSpan.FromSeconds(1);
+
     [Key("noise_w", "The standard deviation of a reading.", Unit = Unit.Watts, Min = 0, Max = LinkSection.MostWatts)]
     public double NoiseWatts { get; init; } = 0.01;
 
@@ -39,6 +48,9 @@ internal sealed record SimulatedMeterSection : MeterSection
         {
             Window = Window,
             HiddenLag = Lag,
+            Smoothing = Smoothing,
+            OutageShare = OutageShare,
+            Outage = Outage,
             NoiseWatts = NoiseWatts,
             NoiseCorrelation = NoiseCorrelation,
             ResolutionWatts = ResolutionWatts,

@@ -2,73 +2,113 @@ using MathNet.Numerics;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Records;
-using NomaTestbed.Optimizer.Problems;
 using NomaTestbed.Simulator.Hardware;
 
 namespace NomaTestbed.Controller.Tests.Experiments.Honesty;
 
 /// <summary>
-/// A simulated bench's true GEE against power, found without the experiment or its statistics: a long run at each fixed
-/// power, all on the same channels, with the draw worked out from the weights in place of a meter.
+/// What the loop really does on a simulated bench, found without the experiment or its statistics: long runs on the same
+/// channels, with the draw worked out from the weights in place of a meter. The best that it can do is the peak over runs
+/// with the true power model and its idle draw scaled, or over budgets for a design that always spends its budget.
 /// </summary>
 internal sealed class BenchTruth
 {
-    private const int Powers = 8;
-    private const int Degree = 5;
+    private const int Runs = 7;
+    private const int Degree = 4;
     private const int Seed = -1;
+    private const double FactorReach = 4;
 
-    private readonly double[] scan;
-    private readonly Func<double, double> logRate;
-    private readonly Func<double, double> logDraw;
+    // A point of a green test takes this long, and the loop predicts the channel as well as it does there.
+    private static readonly TimeSpan Period = TimeSpan.FromSeconds(0.2);
 
-    private BenchTruth(double[] powers, (double Rate, double Draw)[] means)
+    private readonly Profile bench;
+    private readonly int cycles;
+    private readonly Means[] runs;
+    private readonly double peak;
+
+    private BenchTruth(Profile bench, int cycles, Means[] runs)
     {
-        double[] x = [.. powers.Select(watts => Math.Log(watts))];
-        logRate = Fit.PolynomialFunc(x, [.. means.Select(mean => Math.Log(mean.Rate))], Degree);
-        logDraw = Fit.PolynomialFunc(x, [.. means.Select(mean => Math.Log(mean.Draw))], Degree);
-        scan = Generate.LogSpaced(4000, Math.Log10(powers[0]), Math.Log10(powers[^1]));
-        GreenWatts = scan.MaxBy(Gee);
+        (this.bench, this.cycles, this.runs) = (bench, cycles, runs);
+        peak = Best(run => run.Gee);
     }
 
-    public double GreenWatts { get; }
+    /// <summary>The loop's mean transmit power when it does best.</summary>
+    public double GreenWatts => Smooth(run => run.TransmitWatts)(peak);
 
-    /// <param name="nearWatts">The green power, within a factor of 1.5.</param>
-    public static async Task<BenchTruth> OfAsync(Profile profile, double nearWatts, int cycles)
+    /// <summary>The simulator's own law, by the total power unless the bench's profile goes chain by chain.</summary>
+    public static PowerModelSection TrueModel(Profile profile)
     {
-        var powers = Generate.LogSpaced(Powers, Math.Log10(nearWatts / 5), Math.Log10(nearWatts * 5));
-        return new BenchTruth(powers, await Task.WhenAll(powers.Select(watts => HoldAsync(profile, watts, cycles))));
+        var (bench, isPerChain) = (profile.Simulator, profile.PowerModel.IsPerChain);
+        var linear = new PowerModelSection
+        {
+            PaEfficiency = bench.PaEfficiency,
+            StaticWatts = bench.IdleWatts,
+            PerAntennaWatts = bench.PerAntennaWatts,
+        };
+
+        // Rayleigh amplitudes add up to √(π/4) of what even ones would.
+        var chains = isPerChain ? 1 : bench.Antennas * Math.PI / 4;
+        return bench.Amplifier == AmplifierKind.ClassB
+            ? linear with { PaExponent = 0.5, PaReferenceWatts = chains * bench.PaRatedWatts, IsPerChain = isPerChain }
+            : linear;
     }
 
-    public double DrawWatts(double transmitWatts) => Math.Exp(logDraw(Math.Log(transmitWatts)));
+    public static PowerModelSection WithIdleTimes(PowerModelSection model, double factor) =>
+        model with { StaticWatts = factor * model.StaticWatts, PerAntennaWatts = factor * model.PerAntennaWatts };
 
-    /// <summary>The share of GEE that is lost at the power that this model picks.</summary>
-    public double Loss(PowerModel model, int antennas) =>
-        1 - (Gee(scan.MaxBy(watts => Rate(watts) / model.TotalWatts(watts, antennas))) / Gee(GreenWatts));
+    /// <param name="nearWatts">For a design that spends its budget: the green power, within a factor of 2.</param>
+    public static async Task<BenchTruth> OfAsync(Profile bench, double? nearWatts, int cycles)
+    {
+        var model = TrueModel(bench);
+        List<Means> runs = [];
+        foreach (var factor in Generate.LogSpaced(Runs, -Math.Log10(FactorReach), Math.Log10(FactorReach)))
+        {
+            runs.Add(await RunAsync(
+                nearWatts is { } watts
+                    ? bench with { PowerModel = model, Link = bench.Link with { PowerBudgetWatts = watts * factor * factor } }
+                    : bench with { PowerModel = WithIdleTimes(model, Math.Pow(factor, model.PaExponent)) },
+                cycles));
+        }
 
-    private static Task<(double Rate, double Draw)> HoldAsync(Profile profile, double watts, int cycles)
+        return new BenchTruth(bench, cycles, [.. runs]);
+    }
+
+    /// <summary>The share of GEE that the loop loses with this model.</summary>
+    public async Task<double> LossAsync(PowerModelSection model, bool setsBudget)
+    {
+        var gee = setsBudget
+            ? Smooth(run => run.Gee)(Best(run => run.RateBitsPerSecond / ModelledWatts(run)))
+            : (await RunAsync(bench with { PowerModel = model }, cycles)).Gee;
+        return Math.Max(0, 1 - (gee / Smooth(run => run.Gee)(peak)));
+
+        double ModelledWatts(Means run) => model.ToModel().TotalWatts(run.TransmitWatts, bench.Simulator.Antennas);
+    }
+
+    private static Task<Means> RunAsync(Profile profile, int cycles)
     {
         var held = profile with
         {
             Meters = [],
-            PowerModel = profile.PowerModel with { PaExponent = 0 },
-            Safety = profile.Safety with { MaxPowerWatts = Math.Max(watts, profile.MaxPowerWatts) },
-            Link = profile.Link with { PowerBudgetWatts = watts },
-            Loop = profile.Loop with { Period = TimeSpan.FromSeconds(2) },
+            Loop = profile.Loop with { Period = Period },
             Simulator = profile.Simulator with { Seed = Seed },
         };
         return new BenchRunner(held).RunAsync(MeansAsync, CancellationToken.None);
 
-        async Task<(double, double)> MeansAsync(ControlLoop loop)
+        async Task<Means> MeansAsync(ControlLoop loop)
         {
-            var (rate, draw) = (0.0, 0.0);
+            List<Means> sent = [];
             for (var count = 0; count < cycles; count++)
             {
-                var cycle = (await loop.RunCycleAsync(CancellationToken.None))!;
-                rate += cycle.MeasuredRateBitsPerSecond!.Value;
-                draw += DrawWatts(profile.Simulator, cycle.Sent!);
+                if (await loop.RunCycleAsync(CancellationToken.None) is { Sent: { } weights, CountedRateBitsPerSecond: { } rate })
+                {
+                    sent.Add(new Means(weights.PowerWatts, rate, DrawWatts(profile.Simulator, weights)));
+                }
             }
 
-            return (rate / cycles, draw / cycles);
+            return new Means(
+                sent.Average(one => one.TransmitWatts),
+                sent.Average(one => one.RateBitsPerSecond),
+                sent.Average(one => one.DrawWatts));
         }
     }
 
@@ -81,7 +121,18 @@ internal sealed class BenchTruth
         return bench.IdleWatts + (bench.Antennas * bench.PerAntennaWatts) + (atFullEfficiency / bench.PaEfficiency);
     }
 
-    private double Rate(double watts) => Math.Exp(logRate(Math.Log(watts)));
+    // Against the number of the run, which is even in the logarithm of what was varied.
+    private Func<double, double> Smooth(Func<Means, double> figure)
+    {
+        double[] logarithms = [.. runs.Select(run => Math.Log(figure(run)))];
+        var logarithm = Fit.PolynomialFunc(Generate.LinearRange(0, Runs - 1), logarithms, Degree);
+        return place => Math.Exp(logarithm(place));
+    }
 
-    private double Gee(double watts) => Rate(watts) / DrawWatts(watts);
+    private double Best(Func<Means, double> figure) => Generate.LinearSpaced(2000, 0, Runs - 1).MaxBy(Smooth(figure));
+
+    private sealed record Means(double TransmitWatts, double RateBitsPerSecond, double DrawWatts)
+    {
+        public double Gee => RateBitsPerSecond / DrawWatts;
+    }
 }

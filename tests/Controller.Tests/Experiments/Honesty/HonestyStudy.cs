@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using MathNet.Numerics.Statistics;
 using NomaTestbed.Controller.Experiments.Green;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Statistics;
@@ -9,52 +8,47 @@ using Xunit.Abstractions;
 namespace NomaTestbed.Controller.Tests.Experiments.Honesty;
 
 /// <summary>
-/// Runs the whole green test, at its defaults, on benches whose truth is known. A few seeds of two scenarios run always.
-/// <c>NOMA_STUDY_SEEDS=200</c> runs the full study, and holds it to the full targets.
+/// Runs the whole green test, at its defaults, on benches whose truth is known. A few seeds of three scenarios run always,
+/// and are held to the full targets together. <c>NOMA_STUDY_SEEDS=200</c> runs every scenario, and holds each to them.
 /// </summary>
 public class HonestyStudy(ITestOutputHelper output)
 {
+    private const string Quick = "quick";
     private const int QuickSeeds = 10;
 
     private static readonly int? StudySeeds =
         Environment.GetEnvironmentVariable("NOMA_STUDY_SEEDS") is { } text ? int.Parse(text, provider: null) : null;
 
-    public static TheoryData<string> Scenarios =>
-        [.. StudySeeds is null ? ["linear-right", "drifting-high"] : Scenario.All.Keys];
+    private static readonly ConcurrentDictionary<string, Task<BenchTruth>> Truths = [];
+
+    private static readonly Lazy<Task<Tally>> QuickTally = new(() => TallyAsync(
+        [.. Scenario.All["class-b-datasheet"], .. Scenario.All["two-late-meters"], .. Scenario.All["drifting-high"]],
+        3 * QuickSeeds));
+
+    public static TheoryData<string> Scenarios => [.. StudySeeds is null ? [Quick] : Scenario.All.Keys];
 
     [Theory]
     [MemberData(nameof(Scenarios))]
     public async Task Intervals_cover_the_truth_and_verdicts_are_right(string name)
     {
-        var scenario = Scenario.All[name];
-        var profile = scenario.Profile();
-        var truth = await BenchTruth.OfAsync(profile, scenario.NearWatts, cycles: StudySeeds is null ? 400 : 4000);
-        var model = scenario.Model(profile.Simulator, truth);
-        var guessing = profile with { PowerModel = PowerModelSection.From(model) };
+        var tally = await (StudySeeds is { } seeds ? TallyAsync(Scenario.All[name], seeds) : QuickTally.Value);
 
-        var results = await OnEverySeedAsync(guessing, lab => lab.GreenAsync());
+        output.WriteLine($"{name}: {tally}");
+        Assert.Empty(tally.Faults());
+    }
 
-        var covered = Share(result => result.MeasuredWatts()?.Covers(truth.GreenWatts) ?? false);
-        var confirmed = Share(result => result.Verdict == Verdict.Confirmed);
-        var refuted = Share(result => result.Verdict == Verdict.Refuted);
-        var errors = results.Select(result => (result.MeasuredGreenPowerWatts / truth.GreenWatts) - 1).ToList();
-        output.WriteLine($"{name}: true green power {truth.GreenWatts:G4} W, covered {covered:P1}, "
-            + $"off by {errors.Mean():P1} ± {errors.StandardDeviation():P1}; confirmed {confirmed:P1}, refuted {refuted:P1}");
-        AssertHonest(covered, scenario);
-        if (scenario.Guess == Guess.Right)
-        {
-            Assert.InRange(confirmed, 0.8, 1);
-            Assert.InRange(refuted, 0, 0.05);
-            return;
-        }
+    [Theory]
+    [InlineData("narrow", "the green power's coverage")]
+    [InlineData("biased", "the loss's coverage")]
+    [InlineData("hasty", "wrong verdicts")]
+    [InlineData("timid", "clear cases decided")]
+    public async Task The_quick_study_fails_a_broken_analysis(string fault, string missed)
+    {
+        var sound = await QuickTally.Value;
 
-        var trueLoss = truth.Loss(model, profile.Simulator.Antennas);
-        var lossCovered = Share(result => result.Loss()?.Covers(trueLoss) ?? false);
-        output.WriteLine($"{name}: true loss {trueLoss:P2}, covered {lossCovered:P1}");
-        Assert.InRange(refuted, 0.9, 1);
-        AssertHonest(lossCovered, scenario);
+        var broken = new Tally([.. sound.Trials.Select(trial => trial with { Result = Broken(trial.Result, fault) })]);
 
-        double Share(Func<GreenResult, bool> holds) => (double)results.Count(holds) / results.Count;
+        Assert.Contains(missed, broken.Faults());
     }
 
     [Theory]
@@ -65,21 +59,46 @@ public class HonestyStudy(ITestOutputHelper output)
     {
         var profile = ProfileFile.Read("class-b", $"simulator.amplifier={law}", "meters.0.noise_w=0.1");
 
-        var results = await OnEverySeedAsync(profile, lab => lab.CalibrateAsync());
+        var results = await OnSeedsAsync(profile, Enumerable.Range(1, StudySeeds ?? 4), lab => lab.CalibrateAsync());
 
-        var right = (double)results.Count(result => Spelling.Of(result.Model) == law) / results.Count;
-        output.WriteLine($"{law}: true law picked {right:P1}");
+        var right = results.Average(result => Spelling.Of(result.Model) == law ? 1 : 0);
+        output.WriteLine($"{law}: {results.Count} seeds, true law picked {right:P1}");
         Assert.InRange(right, 0.9, 1);
     }
 
-    // Ten seeds can show only a gross fault.
-    private static void AssertHonest(double coverage, Scenario scenario) =>
-        Assert.InRange(coverage, StudySeeds is null ? 0.7 : scenario.LeastCoverage, StudySeeds is null ? 1 : 0.99);
+    private static GreenResult Broken(GreenResult result, string fault) => fault switch
+    {
+        "narrow" => result with
+        {
+            IntervalWatts = [.. result.IntervalWatts.Select(end => ((2 * result.MeasuredGreenPowerWatts) + end) / 3)],
+        },
+        "biased" => result with { GeeLostInterval = [.. result.GeeLostInterval!.Select(end => 1.1 * end)] },
+        "hasty" => result with { Verdict = result.GeeLost > 0 ? Verdict.Refuted : Verdict.Confirmed },
+        _ => result with { Verdict = result.Verdict == Verdict.Confirmed ? Verdict.Inconclusive : result.Verdict },
+    };
 
-    private static async Task<IReadOnlyCollection<T>> OnEverySeedAsync<T>(Profile profile, Func<Lab, Task<T>> experiment)
+    private static async Task<Tally> TallyAsync(Scenario[] benches, int seeds)
+    {
+        List<Trial> trials = [];
+        foreach (var (number, scenario) in benches.Index())
+        {
+            var (bench, tested) = (scenario.BenchProfile(), scenario.TestedProfile());
+            var cycles = StudySeeds is null ? 600 : 6000 / (int)Math.Sqrt(benches.Length);
+            var truth = await Truths.GetOrAdd(bench.ToYaml(), _ => BenchTruth.OfAsync(bench, scenario.NearWatts, cycles));
+            var loss = await truth.LossAsync(tested.PowerModel, setsBudget: scenario.NearWatts is not null);
+            var ownSeeds = Enumerable.Range(1, seeds).Where(seed => seed % benches.Length == number);
+            var results = await OnSeedsAsync(tested, ownSeeds, lab => lab.GreenAsync(lab.Options with { Rivals = [] }));
+            trials.AddRange(results.Select(result => new Trial(result, truth.GreenWatts, loss, scenario.IsClear)));
+        }
+
+        return new Tally(trials);
+    }
+
+    private static async Task<IReadOnlyCollection<T>> OnSeedsAsync<T>(
+        Profile profile, IEnumerable<int> seeds, Func<Lab, Task<T>> experiment)
     {
         var results = new ConcurrentBag<T>();
-        await Parallel.ForAsync(1, (StudySeeds ?? QuickSeeds) + 1, async (seed, _) =>
+        await Parallel.ForEachAsync(seeds, async (seed, _) =>
         {
             using var lab = new Lab(profile with { Simulator = profile.Simulator with { Seed = seed } });
             results.Add(await experiment(lab));
