@@ -1,5 +1,4 @@
 using BenchmarkDotNet.Attributes;
-using NomaTestbed.Controller.Hosting;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
 
@@ -31,7 +30,7 @@ public class LoopBenchmarks
 
     private async Task<long> RunAsync(string? folder)
     {
-        using var loop = new LoopService(new BenchRunner(profile) { Folder = folder }, Cycles);
+        var loop = new LoopRun(new BenchRunner(profile) { Folder = folder }, Cycles);
         return await loop.RunAsync(CancellationToken.None);
     }
 }

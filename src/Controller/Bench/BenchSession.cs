@@ -20,25 +20,27 @@ internal sealed class BenchSession
     private readonly BenchDevices bench;
     private readonly RfKeeper keeper;
     private readonly TimeProvider time;
+    private readonly string? folder;
     private readonly Wakeup wakeup;
     private readonly DrawTally tally;
     private readonly DrawWatch watch;
     private ExceptionDispatchInfo? failure;
     private string? tripReason;
 
-    public BenchSession(Profile profile, TimeProvider time, IReadOnlyList<IRunSink> sinks, string? folder)
+    public BenchSession(Profile profile, TimeProvider time, string? folder)
     {
         Profile = profile;
-        this.time = time;
+        (this.time, this.folder) = (time, folder);
         wakeup = new Wakeup(time);
-        Recorder = new Recorder(sinks, time, Fail);
+        Recorder = new Recorder(time, Fail);
         tally = new DrawTally(profile.Meters);
         watch = new DrawWatch(profile, Trip, reason => Fail(new DeviceException(reason) { IsFatal = true }));
         bench = BenchDevices.Create(profile, time, Recorder.Report, folder);
         keeper = new RfKeeper(bench.Array, time, () => Now);
         keeper.Changed += Recorder.Add;
         keeper.Unanswered += GiveUpOnSilence;
-        Array = new GuardedArray(bench.Array, new PowerLimits(profile.MaxPowerWatts, profile.Link.AntennaLimitWatts), time, keeper);
+        var ceiling = new PowerLimits(profile.MaxPowerWatts, profile.Link.AntennaLimitWatts);
+        Array = new GuardedArray(bench.Array, ceiling, time, keeper);
         Array.Cut += wakeup.Set;
     }
 
@@ -118,6 +120,10 @@ internal sealed class BenchSession
         while (Recorder.Stall is not null);
         Recorder.Report(RunEvent.Loop, "recording-back", $"Recording goes on, after {(Now - since).TotalSeconds:0.#} s.");
     }
+
+    /// <summary>What the run lends to a plug-in that is not a device.</summary>
+    public DeviceContext ContextOf(string name) =>
+        new(time, happened => Recorder.Report(name, happened)) { OutputFolder = folder };
 
     public void ThrowIfFailed() => Volatile.Read(ref failure)?.Throw();
 

@@ -9,7 +9,7 @@ namespace NomaTestbed.Controller.Bench;
 /// time it may, since nothing happens on the bench meanwhile.
 /// </summary>
 /// <param name="fail">Gets what a sink throws, since the thread that records may be a driver's.</param>
-internal sealed class Recorder(IReadOnlyList<IRunSink> sinks, TimeProvider time, Action<Exception> fail)
+internal sealed class Recorder(TimeProvider time, Action<Exception> fail)
 {
     private readonly Lock gate = new();
     private readonly TimeSpan origin = time.Now();
@@ -30,7 +30,7 @@ internal sealed class Recorder(IReadOnlyList<IRunSink> sinks, TimeProvider time,
 
     public TimeSpan OnClock(TimeSpan runTime) => runTime + origin;
 
-    public void Begin(RunHeader header)
+    public void Begin(RunHeader header, IEnumerable<IRunSink> sinks)
     {
         List<IRunSink> ready = [];
         try

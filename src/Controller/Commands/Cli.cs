@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using NomaTestbed.Controller.Profiles.Plugins;
 using NomaTestbed.Controller.Safety;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
@@ -40,21 +41,26 @@ internal static class Cli
         {
             return ExitCode.Done;
         }
-        catch (InputException error)
-        {
-            return Fail(error.Message, ExitCode.BadInput);
-        }
-        catch (Exception error) when (error is DeviceException or RfOffException or IOException or UnauthorizedAccessException)
-        {
-            return Fail(error.Message, ExitCode.Failed);
-        }
         catch (Exception error)
         {
-            var detail = Environment.GetEnvironmentVariable(DebugVariable) is null
-                ? $"{error.GetType().Name}: {error.Message} Set {DebugVariable}=1 for a trace to report."
-                : error.ToString();
-            return Fail($"noma has a bug. {detail}", ExitCode.Failed);
+            var (message, exitCode) = Explain(error);
+            return Fail(message, exitCode);
         }
+    }
+
+    /// <summary>What to tell the user of an exception, and the exit status that goes with it.</summary>
+    public static (string Message, int ExitCode) Explain(Exception error)
+    {
+        if (error is InputException or DeviceException or RfOffException or IOException or UnauthorizedAccessException)
+        {
+            return (error.Message, error is InputException ? ExitCode.BadInput : ExitCode.Failed);
+        }
+
+        var culprit = PluginLoader.Blame(error) is { } plugin ? $"The plug-in {plugin}" : "noma";
+        var detail = Environment.GetEnvironmentVariable(DebugVariable) is null
+            ? $"{error.GetType().Name}: {error.Message} Set {DebugVariable}=1 for a trace to report."
+            : error.ToString();
+        return ($"{culprit} has a bug. {detail}", ExitCode.Failed);
     }
 
     private static RootCommand BuildRoot()

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NomaTestbed.Controller.Hosting;
 using NomaTestbed.Controller.Profiles;
 
 namespace NomaTestbed.Controller.Commands;
@@ -23,6 +24,12 @@ internal sealed class ProfileOptions
     {
         command.Add(path);
         command.Add(assignments);
+    }
+
+    public void CopyTo(NomaLoopOptions options, ParseResult parsed)
+    {
+        options.Profile = parsed.GetRequiredValue(path);
+        Array.ForEach(parsed.GetValue(assignments) ?? [], options.Set.Add);
     }
 
     public Profile Read(ParseResult parsed) =>

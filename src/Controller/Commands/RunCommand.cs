@@ -1,16 +1,15 @@
 using System.CommandLine;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using NomaTestbed.Controller.Dashboard;
 using NomaTestbed.Controller.Hosting;
-using NomaTestbed.Controller.Loop;
-using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Store;
-using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
 
-internal sealed class RunCommand : ICliCommand
+internal sealed partial class RunCommand : ICliCommand
 {
     private readonly ProfileOptions profileOptions = new();
     private readonly ExpectOption<RunSummary> expect = new("floors_met>=95%", RunSummaryJson.Measures);
@@ -36,13 +35,19 @@ internal sealed class RunCommand : ICliCommand
 
     private readonly Option<bool> json = new("--json") { Description = "Print the summary as one line of JSON." };
 
+    private readonly Option<string> log = new Option<string>("--log")
+    {
+        Description = "What goes to standard error: progress for a person, or one JSON object a line for a log collector.",
+        DefaultValueFactory = _ => "text",
+    }.AcceptOnlyFromAmong("text", "json");
+
     public string Example => "noma run simulator --cycles 500 --set link.power_budget_w=1 --out runs/first";
 
     public Command Build()
     {
         var command = new Command("run", "Run the closed loop: sound, solve, apply, measure and record.")
         {
-            cycles, output, dashboard, json,
+            cycles, output, dashboard, json, log,
         };
         profileOptions.AddTo(command);
         expect.AddTo(command);
@@ -50,58 +55,78 @@ internal sealed class RunCommand : ICliCommand
         return command;
     }
 
-    private static async Task HostAsync(BenchRunner runner, long? limit, int? dashboardPort, CancellationToken cancellation)
+    private static void AddJsonLog(ILoggingBuilder logging) => logging
+        .AddFilter("Microsoft", LogLevel.None)
+        .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
+        .AddJsonConsole(format => (format.UseUtcTimestamp, format.TimestampFormat) = (true, "O"));
+
+    [LoggerMessage(8, LogLevel.Critical, "The run could not start: {Reason}")]
+    private static partial void LogRefusal(ILogger logger, string reason);
+
+    private IHost BuildHost(ParseResult parsed)
     {
-        var live = new LiveRun();
-        runner = dashboardPort is null ? runner : runner with { IsPaced = true, Sinks = [.. runner.Sinks, live] };
-        using var loop = new LoopService(runner, limit);
-        var builder = new HostBuilder();
-        if (dashboardPort is { } port)
+        // An empty builder reads no settings file or variable, so the command line alone says what runs.
+        var builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        builder.Services.AddNomaLoop(options =>
         {
-            builder.ConfigureServices(services =>
-                services.AddHostedService(_ => new DashboardService(port, loop, live, Announce)));
+            profileOptions.CopyTo(options, parsed);
+            (options.Cycles, options.OutputFolder) = (parsed.GetValue(cycles), parsed.GetValue(output));
+        });
+        if (IsLogJson(parsed))
+        {
+            AddJsonLog(builder.Logging);
+        }
+        else
+        {
+            builder.Services.AddSingleton<IRunSink, RunProgress>();
         }
 
-        await LoopHost.RunAsync(builder, loop, cancellation);
+        if (parsed.GetValue(dashboard) is { } port)
+        {
+            builder.Services.AddDashboard(port, IsLogJson(parsed) ? null : link => Console.Error.WriteLine($"Dashboard: {link}"));
+        }
 
-        static void Announce(string link) => Console.Error.WriteLine($"Dashboard: {link}");
+        return builder.Build();
     }
+
+    private bool IsLogJson(ParseResult parsed) => parsed.GetValue(log) == "json";
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var profile = profileOptions.Read(parsed);
         var expectations = expect.Read(parsed);
-        var limit = CycleLimit(parsed, profile);
-        using var newFolder = parsed.GetValue(output) is null ? new DefaultFolder("runs", profile.Name, DateTime.Now) : null;
-        var folder = newFolder?.Path ?? parsed.GetRequiredValue(output)!;
-        var summary = new RunSummary();
+        var host = BuildHost(parsed);
+        var summary = host.Services.GetRequiredService<RunSummary>();
+        string? folder = null;
+        INomaLoop? loop = null;
         try
         {
-            await using var progress = new RunProgress(folder, limit);
-            var runner = new BenchRunner(profile) { Folder = folder, Stored = summary, Sinks = [progress] };
-            await HostAsync(runner, limit, parsed.GetValue(dashboard), cancellation);
+            folder = host.Services.GetRequiredService<RunOrder>().Folder;
+            loop = host.Services.GetRequiredService<INomaLoop>();
+            await host.StartAsync(cancellation);
+            await host.WaitForShutdownAsync(cancellation);
+            await loop.Completion;
         }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        catch (Exception error) when (IsLogJson(parsed) && error is not OperationCanceledException)
         {
-            // A clean stop, which is summed up like any other end.
+            var (message, exitCode) = Cli.Explain(error);
+            if (loop is not { Completion.IsFaulted: true })
+            {
+                LogRefusal(host.Services.GetRequiredService<ILogger<INomaLoop>>(), message);
+            }
+
+            return exitCode;
         }
         finally
         {
+            // That ends the progress line and empties the log's queue.
+            await ((IAsyncDisposable)host).DisposeAsync();
             if (summary.End is not null)
             {
-                var text = parsed.GetValue(json) ? RunSummaryJson.Of(summary, folder) : RunSummaryText.Of(summary, folder);
+                var text = parsed.GetValue(json) ? RunSummaryJson.Of(summary, folder!) : RunSummaryText.Of(summary, folder!);
                 Console.WriteLine(text);
             }
         }
 
         return ExpectOption<RunSummary>.Check(expectations, summary);
     }
-
-    private long? CycleLimit(ParseResult parsed, Profile profile) => parsed.GetValue(cycles) switch
-    {
-        < 1 and var given => throw new InputException($"--cycles must be at least 1, but is {given}."),
-        { } given => given,
-        null when parsed.GetValue(dashboard) is not null => null,
-        null => profile.Array.IsInProcess && profile.Simulator.Trace is null ? profile.Simulator.Cycles : null,
-    };
 }

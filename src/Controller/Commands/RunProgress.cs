@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using NomaTestbed.Controller.Experiments;
+using NomaTestbed.Controller.Hosting;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Vocabulary;
 
@@ -21,10 +22,9 @@ internal sealed class RunProgress : IRunSink, IAsyncDisposable
     private volatile RfState rf = RfState.BeforeOpening;
     private volatile bool isSimulated;
 
-    public RunProgress(string folder, long? cycles)
+    public RunProgress(RunOrder order)
     {
-        this.folder = folder;
-        this.cycles = cycles;
+        (folder, cycles) = (order.Folder, order.Cycles);
         showing = ShowAsync();
     }
 

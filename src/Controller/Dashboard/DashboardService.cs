@@ -5,7 +5,7 @@ using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Options;
-using NomaTestbed.Controller.Hosting;
+using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Dashboard;
@@ -25,7 +25,7 @@ internal sealed class DashboardService : IHostedService, IDisposable
     /// <param name="port">0 takes a free one.</param>
     /// <param name="live">One of the loop's sinks.</param>
     /// <param name="announce">Gets the link to the page, with its token.</param>
-    public DashboardService(int port, LoopService loop, LiveRun live, Action<string> announce)
+    public DashboardService(int port, LoopRun loop, LiveRun live, Action<string> announce)
     {
         if (port is < IPEndPoint.MinPort or > IPEndPoint.MaxPort)
         {

@@ -5,14 +5,14 @@ using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
-using NomaTestbed.Controller.Hosting;
+using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Dashboard;
 
 /// <summary>Answers each request: the page, or the API of docs/dashboard.md.</summary>
-internal sealed class Routes(LoopService service, LiveRun live, Access access) : IHttpApplication<HttpContext>
+internal sealed class Routes(LoopRun service, LiveRun live, Access access) : IHttpApplication<HttpContext>
 {
     public const int MaxBodyBytes = 16 * 1024;
 
@@ -29,7 +29,7 @@ internal sealed class Routes(LoopService service, LiveRun live, Access access) :
     /// <summary>Tells every open page how the run ended. One that never began has only its error to tell.</summary>
     public void SayFarewell()
     {
-        var reason = service.ExecuteTask?.Exception?.GetBaseException().Message;
+        var reason = service.Running?.Exception?.GetBaseException().Message;
         var ended = new { outcome = reason is null ? RunOutcome.Stopped : RunOutcome.Failed, reason };
         var last = live.Snapshot() is { End: not null } ? State().Body : new { rf_state = RfOutput.Unknown, ended };
         farewell.Say(JsonSerializer.SerializeToUtf8Bytes(last, JsonOptions));

@@ -1,68 +1,99 @@
 using Microsoft.Extensions.Hosting;
-using NomaTestbed.Controller.Bench;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Records;
-using NomaTestbed.DeviceDrivers.Capabilities;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Hosting;
 
-/// <summary>The closed loop as a hosted service. Its <see cref="BackgroundService.ExecuteTask"/> holds what ended it.</summary>
-/// <param name="cycles">Null runs until it is stopped, or a trace ends.</param>
-internal sealed class LoopService(BenchRunner runner, long? cycles) : BackgroundService
+/// <summary>
+/// The loop as a hosted service. It starts after every other service, so that none can fail to start with RF on, and it has
+/// muted before any other is asked to stop.
+/// </summary>
+internal sealed partial class LoopService(
+    LoopRun run, IHostApplicationLifetime lifetime, IOptions<NomaLoopOptions> options, ILogger<INomaLoop> logger)
+    : IHostedLifecycleService, INomaLoop, IDisposable
 {
-    private readonly Lock gate = new();
-    private ControlLoop? loop;
-    private string? earlyOffReason;
+    private readonly CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(lifetime.ApplicationStopping);
+    private readonly TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private Task running = Task.CompletedTask;
 
-    /// <summary>Null until the bench is open.</summary>
-    public ControlLoop? Loop => Volatile.Read(ref loop);
+    public RfState Rf => run.Loop?.Session.Array.Rf ?? RfState.BeforeOpening;
 
-    /// <summary>Turns RF off for the rest of the run, from any thread, even before the bench is open.</summary>
-    /// <returns>The state after the first try.</returns>
-    public Task<RfState> TurnRfOffAsync(string reason)
+    public Task Completion => ended.Task;
+
+    public Task<RfState> TurnRfOffAsync(string reason) => run.TurnRfOffAsync(reason);
+
+    public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StartedAsync(CancellationToken cancellationToken)
     {
-        lock (gate)
-        {
-            earlyOffReason ??= reason;
-        }
-
-        return Loop?.Session.LatchOffAsync("rf-off", reason) ?? Task.FromResult(RfState.BeforeOpening);
+        running = RunAsync();
+        return Task.CompletedTask;
     }
 
-    /// <summary>Runs the loop without a host.</summary>
-    /// <returns>The number of cycles.</returns>
-    /// <inheritdoc cref="BenchRunner.RunAsync" path="/exception"/>
-    public Task<long> RunAsync(CancellationToken cancellation) =>
-        runner.RunAsync(opened => RunCyclesAsync(opened, cancellation), cancellation);
-
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => RunAsync(stoppingToken);
-
-    private async Task<long> RunCyclesAsync(ControlLoop opened, CancellationToken cancellation)
+    // The host's own time limit is not heeded: each step of the way out has one, and says what it gave up on.
+    public async Task StoppingAsync(CancellationToken cancellationToken)
     {
-        await PublishAsync(opened);
-        var (done, failed) = (0L, 0L);
-        CycleRecord? last = null;
-        while (done != cycles && !IsStuck(opened.Session) && await opened.RunCycleAsync(cancellation) is { } cycle)
-        {
-            last = cycle;
-            done++;
-            failed += cycle.Status == CycleStatus.Failed ? 1 : 0;
-        }
-
-        cancellation.ThrowIfCancellationRequested();
-        return done > 0 && failed == done ? throw new DeviceException($"Every cycle failed. {last!.Reason}") : done;
+        _ = stop.CancelAsync();
+        await running;
+        ended.TrySetResult();
     }
 
-    // With RF latched off nothing is sounded, so a trace would never end, and an unwatched simulation would only fill the disk.
-    private bool IsStuck(BenchSession session) =>
-        cycles is null && session.Array.LatchReason is not null && runner.Profile.IsInProcess && !runner.IsPaced;
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    private Task PublishAsync(ControlLoop opened)
+    public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    /// <summary>A host that is disposed without being stopped must not leave RF on either.</summary>
+    public void Dispose()
     {
-        lock (gate)
+        if (!running.IsCompleted)
         {
-            Volatile.Write(ref loop, opened);
-            return earlyOffReason is null ? Task.CompletedTask : TurnRfOffAsync(earlyOffReason);
+            _ = stop.CancelAsync();
+            running.GetAwaiter().GetResult();
+        }
+
+        stop.Dispose();
+    }
+
+    private async Task RunAsync()
+    {
+        var failure = await FailureOfRunAsync().ConfigureAwait(false);
+        if (failure is null)
+        {
+            ended.TrySetResult();
+        }
+        else
+        {
+            LogFailure(failure.Message);
+            ended.TrySetException(failure);
+        }
+
+        if (options.Value.StopsHost)
+        {
+            Environment.ExitCode = failure is null ? Environment.ExitCode : failure is InputException ? 2 : 1;
+
+            // Stopping the host waits for this task, so it must not happen within it.
+            _ = Task.Run(lifetime.StopApplication);
         }
     }
+
+    private async Task<Exception?> FailureOfRunAsync()
+    {
+        try
+        {
+            await Task.Run(() => run.RunAsync(stop.Token)).ConfigureAwait(false);
+            return null;
+        }
+        catch (Exception error)
+        {
+            return error is OperationCanceledException && stop.IsCancellationRequested ? null : error;
+        }
+    }
+
+    [LoggerMessage(1, LogLevel.Critical, "The run failed: {Reason}")]
+    private partial void LogFailure(string reason);
 }

@@ -1,6 +1,7 @@
 using System.Runtime.ExceptionServices;
 using NomaTestbed.Controller.Bench;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Profiles.Plugins;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Safety;
 using NomaTestbed.Controller.Store;
@@ -19,6 +20,9 @@ internal sealed record BenchRunner(Profile Profile)
     public string? Folder { get; init; }
 
     public IReadOnlyList<IRunSink> Sinks { get; init; } = [];
+
+    /// <summary>A host's own, beside those that the profile names.</summary>
+    public IReadOnlyList<IRunListener> Listeners { get; init; } = [];
 
     /// <summary>Is told only what has really been stored in <see cref="Folder"/>.</summary>
     public IRunSink? Stored { get; init; }
@@ -49,11 +53,12 @@ internal sealed record BenchRunner(Profile Profile)
 
     private async Task<T> RunOnAsync<T>(TimeProvider time, Func<ControlLoop, Task<T>> work, CancellationToken cancellation)
     {
-        var session = new BenchSession(Profile, time, SinksOn(time), Folder);
+        var session = new BenchSession(Profile, time, Folder);
+        IRunSink[] sinks = [.. SinksOf(session, time)];
         using var benchLock = new BenchLock(Profile.Devices.SelectMany(device => device.Resources));
         using var wayOut = new WayOut(session, time);
         var result = default(T);
-        var working = time.StartApart(async () => result = await OpenAndWorkAsync(session, wayOut, work, cancellation));
+        var working = time.StartApart(async () => result = await OpenAndWorkAsync(session, sinks, wayOut, work, cancellation));
         if (await wayOut.LeaveAfterAsync(working, cancellation) is { } failure)
         {
             ExceptionDispatchInfo.Throw(failure);
@@ -62,17 +67,39 @@ internal sealed record BenchRunner(Profile Profile)
         return result!;
     }
 
-    private IReadOnlyList<IRunSink> SinksOn(TimeProvider time) => Folder is null
-        ? Sinks
-        : [new QueuedSink(new RunWriter(Folder), $"The disk under {Folder}", time) { Follower = Stored }, .. Sinks];
+    // Whatever may wait for something outside this process is queued on virtual time too, so that the run can still end.
+    private IEnumerable<IRunSink> SinksOf(BenchSession session, TimeProvider time)
+    {
+        if (Folder is not null)
+        {
+            yield return new QueuedSink(new RunWriter(Folder), $"The disk under {Folder}", time) { Follower = Stored };
+        }
+
+        foreach (var (index, section) in Profile.Sinks.Index())
+        {
+            var (plugin, name) = (section.As<IRunListener>(), $"sinks.{index}");
+            var listener = new ListenerSink(() => plugin.Create(session.ContextOf(name)), isOwned: true);
+            yield return new QueuedSink(listener, name, time);
+        }
+
+        foreach (var listener in Listeners)
+        {
+            yield return new QueuedSink(new ListenerSink(() => listener, isOwned: false), listener.GetType().Name, time);
+        }
+
+        foreach (var sink in Sinks)
+        {
+            yield return sink;
+        }
+    }
 
     private async Task<T> OpenAndWorkAsync<T>(
-        BenchSession session, WayOut wayOut, Func<ControlLoop, Task<T>> work, CancellationToken cancellation)
+        BenchSession session, IRunSink[] sinks, WayOut wayOut, Func<ControlLoop, Task<T>> work, CancellationToken cancellation)
     {
         var header = await session.OpenAsync(cancellation);
         cancellation.ThrowIfCancellationRequested();
         var loop = wayOut.Loop = new ControlLoop(session);
-        session.Recorder.Begin(header);
+        session.Recorder.Begin(header, sinks);
         wayOut.Meters = session.StartMeters(wayOut.EndOfRun);
 
         // A stop mutes at once, even while the work is busy with something that cannot be cancelled.

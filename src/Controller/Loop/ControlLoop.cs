@@ -35,7 +35,7 @@ internal sealed class ControlLoop : IDisposable
 
         Session = session;
         settings = LoopSettings.From(profile, layout);
-        planners = new Planners(profile, layout);
+        planners = new Planners(profile, layout, session.ContextOf("loop.plugin"));
     }
 
     public BenchSession Session { get; }
@@ -125,7 +125,8 @@ internal sealed class ControlLoop : IDisposable
         }
         catch (ExternalDesignException error)
         {
-            return Failed(new DeviceException($"loop.program: {error.Message}", error));
+            var key = Session.Profile.Loop.Plugin is null ? "loop.program" : "loop.plugin";
+            return Failed(new DeviceException($"{key}: {error.Message}", error));
         }
 
         DeviceException Failed(DeviceException fault)

@@ -74,7 +74,7 @@ internal sealed record LoopSettings
         _ when !MinSinr.All(floor => floor is >= 0 and <= LinkSection.MostSinr) =>
             $"A floor must be from 0 to {LinkSection.MostSinr:g2}.",
         _ when ActiveAntennas < 1 || ActiveAntennas > layout.Antennas => $"There must be 1 to {layout.Antennas} active antennas.",
-        _ when Design == LoopDesign.External && PlannerKey(profile).Program is null =>
+        _ when Design == LoopDesign.External && PlannerKey(profile).Program is null && profile.Loop.Plugin is null =>
             "The external design needs loop.program in the profile.",
         _ => ArraySuitability.FaultOf(this, profile, layout) is var (key, complaint) ? $"{key} {complaint}" : null,
     };

@@ -1,6 +1,8 @@
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Profiles.Plugins;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Vocabulary;
+using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.Optimizer;
 using NomaTestbed.Optimizer.Designs;
 using NomaTestbed.Optimizer.Problems;
@@ -13,14 +15,16 @@ internal sealed class Designer : IDisposable
     private readonly Beamformer beamformer = new();
     private readonly Dictionary<string, ExternalDesign> programs = [];
     private readonly LoopSection rules;
+    private readonly PluginDesign? plugin;
 
     /// <exception cref="InputException">The profile's program cannot be started.</exception>
-    public Designer(Profile profile)
+    public Designer(Profile profile, DeviceContext pluginContext)
     {
         rules = profile.Loop;
+        plugin = rules.Plugin is { } own ? new(own.As<IDesign>().Create(pluginContext), rules.ProgramTimeout) : null;
         try
         {
-            if (rules.Design == LoopDesign.External)
+            if (rules.Design == LoopDesign.External && plugin is null)
             {
                 ProgramOf(rules.Program!);
             }
@@ -59,8 +63,13 @@ internal sealed class Designer : IDisposable
     }
 
     /// <exception cref="ExternalDesignException">It gave no usable reply.</exception>
-    public Solution AskProgram(string commandLine, Problem problem, Briefing briefing, CancellationToken cancellation)
+    public Solution AskProgram(string? commandLine, Problem problem, Briefing briefing, CancellationToken cancellation)
     {
+        if (commandLine is null)
+        {
+            return plugin!.Solve(problem, cancellation);
+        }
+
         ExternalDesign program;
         try
         {
@@ -76,6 +85,7 @@ internal sealed class Designer : IDisposable
 
     public void Dispose()
     {
+        plugin?.Dispose();
         foreach (var program in programs.Values)
         {
             program.Dispose();

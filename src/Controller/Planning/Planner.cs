@@ -118,7 +118,7 @@ internal sealed class Planner
     private Plan Ask(Problem bare, Briefing briefing, CancellationToken cancellation)
     {
         var problem = WithMargin(bare, share: 1);
-        var solution = designer.AskProgram(key.Program!, problem, briefing, cancellation);
+        var solution = designer.AskProgram(key.Program, problem, briefing, cancellation);
         if (solution.Weights is not null && layout.WhyNotCarried(SignalPlans.Of(solution, problem.Antennas)) is { } reason)
         {
             throw new ExternalDesignException($"The program's plan cannot be sent: {reason}.");

@@ -7,7 +7,7 @@ using NomaTestbed.DeviceDrivers.Capabilities;
 namespace NomaTestbed.Controller.Planning;
 
 /// <summary>Cycles that share a warm start and all that is learned from measurements.</summary>
-/// <param name="Program">The command line of the external design.</param>
+/// <param name="Program">The command line of the external design; null for the profile's plug-in.</param>
 internal readonly record struct PlannerKey(LoopDesign Design, int Lane, string? Program);
 
 /// <summary>A run's planning: one view of the channel for all, and a planner for each design and lane.</summary>
@@ -21,12 +21,12 @@ internal sealed class Planners : IDisposable
     private readonly ArrayLayout layout;
 
     /// <exception cref="InputException">The profile does not suit the array, or its program cannot be started.</exception>
-    public Planners(Profile profile, ArrayLayout layout)
+    public Planners(Profile profile, ArrayLayout layout, DeviceContext pluginContext)
     {
         (rules, this.layout) = (profile.Loop, layout);
         var noiseWatts = profile.Link.NoiseWatts is { } noise ? profile.PerUser("link.noise_w", noise, layout.Users) : null;
         estimator = new ChannelEstimator(layout, noiseWatts);
-        designer = new Designer(profile);
+        designer = new Designer(profile, pluginContext);
     }
 
     /// <inheritdoc cref="ChannelEstimator.Estimate"/>

@@ -1,4 +1,5 @@
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Profiles.Plugins;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
@@ -25,10 +26,13 @@ internal sealed record LoopSection : Section
     [Key("method", "How GEE-Max is solved: the fast solver, or one of the paper's two algorithms.")]
     public Method Method { get; init; }
 
-    [Key("program", "The command line of the `external` design, run from the current folder.")]
+    [Key("program", "The command line of the `external` design, run from the current folder.", InPlaceOf = "plugin")]
     public string? Program { get; init; }
 
-    [Key("program_timeout_s", "How long that program may take to answer one problem.", Above = 0)]
+    [Key("plugin", "The `external` design as a [plug-in](plugins.md), in place of a program.", InPlaceOf = "program")]
+    public PluginSection? Plugin { get; init; }
+
+    [Key("program_timeout_s", "How long that program or plug-in may take to answer one problem.", Above = 0)]
     public TimeSpan ProgramTimeout { get; init; } = TimeSpan.FromSeconds(5);
 
     [Key("deadline_s", "How long a solve may take before its best feasible point is used.", Above = 0)]
@@ -68,7 +72,7 @@ internal sealed record LoopSection : Section
 
     public override IEnumerable<KeyFault> Faults()
     {
-        if (Design == LoopDesign.External && string.IsNullOrWhiteSpace(Program))
+        if (Design == LoopDesign.External && string.IsNullOrWhiteSpace(Program) && Plugin is null)
         {
             yield return new("design", "is external, which needs loop.program: the command line of your design.");
         }

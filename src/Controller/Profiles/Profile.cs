@@ -1,5 +1,7 @@
 using NomaTestbed.Controller.Profiles.Binding;
+using NomaTestbed.Controller.Profiles.Plugins;
 using NomaTestbed.Controller.Vocabulary;
+using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Profiles;
 
@@ -35,6 +37,9 @@ internal sealed record Profile : Section
     [Key("safety", "The limits that protect the bench.")]
     public SafetySection Safety { get; init; } = new();
 
+    [Key("sinks", "[Plug-ins](plugins.md) that are told of every cycle, reading and event.")]
+    public IReadOnlyList<PluginSection> Sinks { get; init; } = [];
+
     [Key("simulator", "The truth of a simulated bench. The loop never sees it.")]
     public SimulatorSection Simulator { get; init; } = new();
 
@@ -59,7 +64,25 @@ internal sealed record Profile : Section
     public Profile With(IEnumerable<string> assignments, string option = ProfileFile.SetOption)
     {
         var origin = new Origin($"profile {Spelling.Quote(Name)}", 1, Environment.CurrentDirectory);
-        return ProfileFile.Parse(ToYaml(), origin, assignments, option);
+        return ProfileFile.Parse(ToYaml(), origin, assignments, option).WithPluginsLoaded();
+    }
+
+    /// <summary>Runs the code that the profile names, so it is never for a profile that is only shown.</summary>
+    public Profile WithPluginsLoaded()
+    {
+        (Array as IPluginUse)?.Load<IAntennaArray>("array", Error);
+        Loop.Plugin?.Load<IDesign>("loop.plugin", Error);
+        foreach (var (index, meter) in Meters.Index())
+        {
+            (meter as IPluginUse)?.Load<IPowerMeter>($"meters.{index}", Error);
+        }
+
+        foreach (var (index, sink) in Sinks.Index())
+        {
+            sink.Load<IRunListener>($"sinks.{index}", Error);
+        }
+
+        return this;
     }
 
     public string ToYaml() => SectionWriter.ToYaml(this);
@@ -75,7 +98,8 @@ internal sealed record Profile : Section
             ? [.. Enumerable.Range(0, users).Select(user => values[user % values.Count])]
             : throw Error(key, $"has {values.Count} values for {users} users. Give one number, or one for each user.");
 
-    public override bool IsUnused(string key) => key == "simulator" && !Array.IsInProcess;
+    internal override bool IsUnused(string key) =>
+        (key == "simulator" && !Array.IsInProcess) || (key == "sinks" && Sinks.Count == 0);
 
     public override IEnumerable<KeyFault> Faults() =>
         [.. LimitFaults(), .. MeterFaults(), .. Devices.SelectMany(device => device.FaultsIn(this))];

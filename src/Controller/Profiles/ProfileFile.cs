@@ -21,27 +21,8 @@ internal static class ProfileFile
 
     /// <param name="pathOrName">A file, or else the name of a built-in profile.</param>
     /// <param name="assignments">Each is <c>key=value</c>.</param>
-    public static Profile Read(string pathOrName, params IEnumerable<string> assignments)
-    {
-        if (File.Exists(pathOrName))
-        {
-            var folder = Path.GetDirectoryName(Path.GetFullPath(pathOrName))!;
-            return Parse(TextFile.ReadAll(pathOrName, YamlReader.MaxCharacters), new Origin(pathOrName, 1, folder), assignments);
-        }
-
-        if (!BuiltInNames.Contains(pathOrName))
-        {
-            throw new InputException($"{pathOrName}: there is no such file, and no built-in profile of that name. "
-                + $"The built-in ones are {string.Join(", ", BuiltInNames)}; `noma init` writes one to a file.");
-        }
-
-        // An example's addresses, frequency and power must never reach real hardware unread.
-        var text = BuiltInText(pathOrName);
-        return IsForSimulation(text)
-            ? Parse(text, new Origin($"built-in {pathOrName}", 1, Environment.CurrentDirectory), assignments)
-            : throw new InputException($"{pathOrName} is a starter for real hardware. Write it to a file with "
-                + $"`noma init {pathOrName}`, and fit that to your bench.");
-    }
+    public static Profile Read(string pathOrName, params IEnumerable<string> assignments) =>
+        ReadText(pathOrName, assignments).WithPluginsLoaded();
 
     /// <summary>A profile from text, such as the resolved one that a run stores.</summary>
     public static Profile Parse(string yaml, params IEnumerable<string> assignments) =>
@@ -64,6 +45,28 @@ internal static class ProfileFile
         using var stream = typeof(ProfileFile).Assembly.GetManifestResourceStream($"{ResourcePrefix}{name}.yaml")!;
         using var reader = new StreamReader(stream);
         return reader.ReadToEnd();
+    }
+
+    private static Profile ReadText(string pathOrName, IEnumerable<string> assignments)
+    {
+        if (File.Exists(pathOrName))
+        {
+            var folder = Path.GetDirectoryName(Path.GetFullPath(pathOrName))!;
+            return Parse(TextFile.ReadAll(pathOrName, YamlReader.MaxCharacters), new Origin(pathOrName, 1, folder), assignments);
+        }
+
+        if (!BuiltInNames.Contains(pathOrName))
+        {
+            throw new InputException($"{pathOrName}: there is no such file, and no built-in profile of that name. "
+                + $"The built-in ones are {string.Join(", ", BuiltInNames)}; `noma init` writes one to a file.");
+        }
+
+        // An example's addresses, frequency and power must never reach real hardware unread.
+        var text = BuiltInText(pathOrName);
+        return IsForSimulation(text)
+            ? Parse(text, new Origin($"built-in {pathOrName}", 1, Environment.CurrentDirectory), assignments)
+            : throw new InputException($"{pathOrName} is a starter for real hardware. Write it to a file with "
+                + $"`noma init {pathOrName}`, and fit that to your bench.");
     }
 
     private static bool IsForSimulation(string builtInText) =>

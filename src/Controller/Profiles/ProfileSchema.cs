@@ -89,6 +89,7 @@ internal static class ProfileSchema
 
     private static JsonObject OfItem(KeyInfo key) => key.ItemType switch
     {
+        _ when key.IsLate => new JsonObject { ["type"] = "object" },
         _ when key.IsSection => key.ItemType.IsAbstract ? OfDrivers(key.ItemType) : OfSection(key.ItemType),
         _ when key.IsChoice => new JsonObject { ["enum"] = Words(key.Choices().Select(choice => choice.Name)) },
         var type when type == typeof(bool) => new JsonObject { ["type"] = "boolean" },

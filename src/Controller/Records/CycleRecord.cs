@@ -5,7 +5,7 @@ using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Records;
 
-internal enum CycleStatus
+public enum CycleStatus
 {
     Solved,
     Fallback,

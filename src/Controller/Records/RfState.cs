@@ -1,8 +1,6 @@
-using System.Text.Json.Serialization;
-
 namespace NomaTestbed.Controller.Records;
 
-internal enum RfOutput
+public enum RfOutput
 {
     /// <summary>The array does not answer, or did not confirm a mute. Treat it as transmitting.</summary>
     Unknown,
@@ -16,18 +14,17 @@ internal enum RfOutput
 
 /// <summary>What is known about the array's output. Only <c>RfKeeper</c> decides it; everything else reads it.</summary>
 /// <param name="Since">From the run's start.</param>
-internal sealed record RfState(RfOutput Output, TimeSpan Since, string Reason)
+public sealed record RfState(RfOutput Output, TimeSpan Since, string Reason)
 {
     /// <summary>The kind of the event that is stored when the state becomes unknown.</summary>
-    public const string UnknownEvent = "rf-unknown";
+    internal const string UnknownEvent = "rf-unknown";
 
     /// <summary>The kind of the event that is stored when it is known again.</summary>
-    public const string KnownEvent = "rf-known";
+    internal const string KnownEvent = "rf-known";
 
-    public static RfState BeforeOpening { get; } = new(RfOutput.Unknown, TimeSpan.Zero, "the array has not been opened yet.");
+    internal static RfState BeforeOpening { get; } = new(RfOutput.Unknown, TimeSpan.Zero, "the array has not been opened yet.");
 
     /// <summary>What to tell someone whom noma leaves with this state; null when it is off.</summary>
-    [JsonIgnore]
-    public string? Warning =>
+    internal string? Warning =>
         Output == RfOutput.Off ? null : $"RF MAY STILL BE ON: check the array, and switch it off by hand. Last known: {Reason}";
 }

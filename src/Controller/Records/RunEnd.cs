@@ -1,6 +1,6 @@
 namespace NomaTestbed.Controller.Records;
 
-internal enum RunOutcome
+public enum RunOutcome
 {
     Done,
 
@@ -11,10 +11,10 @@ internal enum RunOutcome
 }
 
 /// <param name="Time">From the run's start.</param>
-internal sealed record RunEnd(TimeSpan Time, RunOutcome Outcome, string? Reason = null)
+public sealed record RunEnd(TimeSpan Time, RunOutcome Outcome, string? Reason = null)
 {
     /// <summary>After the last mute. Null in a run of store format 1, which did not keep it.</summary>
     public RfState? Rf { get; init; }
 
-    public RunEnd FailedBy(Exception error) => this with { Outcome = RunOutcome.Failed, Reason = Reason ?? error.Message };
+    internal RunEnd FailedBy(Exception error) => this with { Outcome = RunOutcome.Failed, Reason = Reason ?? error.Message };
 }

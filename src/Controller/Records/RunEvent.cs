@@ -4,10 +4,10 @@ namespace NomaTestbed.Controller.Records;
 /// <param name="Time">From the run's start.</param>
 /// <param name="Source">A device's name, or <c>loop</c>.</param>
 /// <param name="Kind">A stable lower-case label.</param>
-internal sealed record RunEvent(TimeSpan Time, string Source, string Kind, string Message)
+public sealed record RunEvent(TimeSpan Time, string Source, string Kind, string Message)
 {
-    public const string Loop = "loop";
-    public const string Array = "array";
+    internal const string Loop = "loop";
+    internal const string Array = "array";
 
     /// <summary>False for what the user did, and for good news.</summary>
     public bool IsFault => Kind is not (

@@ -1,7 +1,7 @@
 namespace NomaTestbed.Controller.Vocabulary;
 
 /// <summary>What a number measures, and so which units may follow it. A bare number is in the first one named.</summary>
-internal enum Unit
+public enum Unit
 {
     None,
 

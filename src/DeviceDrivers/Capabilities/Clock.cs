@@ -1,7 +1,7 @@
 namespace NomaTestbed.DeviceDrivers.Capabilities;
 
 /// <summary>The bench's one monotonic time line, real or virtual.</summary>
-internal static class Clock
+public static class Clock
 {
     /// <summary>The time since an arbitrary origin that all devices on this provider share.</summary>
     public static TimeSpan Now(this TimeProvider time) => time.GetElapsedTime(0);
@@ -10,7 +10,7 @@ internal static class Clock
     /// Returns no earlier than <paramref name="until"/>. Task.Delay cannot serve: it rounds to milliseconds, which
     /// virtual time must not, and a system timer may fire early.
     /// </summary>
-    public static async ValueTask DelayUntilAsync(this TimeProvider time, TimeSpan until, CancellationToken cancellation)
+    internal static async ValueTask DelayUntilAsync(this TimeProvider time, TimeSpan until, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         for (var left = until - time.Now(); left > TimeSpan.Zero; left = until - time.Now())
@@ -22,13 +22,13 @@ internal static class Clock
         }
     }
 
-    public static ValueTask DelayAsync(this TimeProvider time, TimeSpan duration, CancellationToken cancellation) =>
+    internal static ValueTask DelayAsync(this TimeProvider time, TimeSpan duration, CancellationToken cancellation) =>
         time.DelayUntilAsync(time.Now() + duration, cancellation);
 
-    public static TimeSpan Max(TimeSpan first, TimeSpan second) => first > second ? first : second;
+    internal static TimeSpan Max(TimeSpan first, TimeSpan second) => first > second ? first : second;
 
     /// <summary>Rounds a wait up for the timer. System timers count whole milliseconds, and would spin on less.</summary>
-    public static TimeSpan Resolvable(this TimeProvider time, TimeSpan wait) =>
+    internal static TimeSpan Resolvable(this TimeProvider time, TimeSpan wait) =>
         time == TimeProvider.System ? TimeSpan.FromMilliseconds(Math.Ceiling(wait.TotalMilliseconds)) : wait;
 
     private static void Complete(object? source) => ((TaskCompletionSource)source!).TrySetResult();

@@ -4,11 +4,11 @@ namespace NomaTestbed.DeviceDrivers.Capabilities;
 /// A device let an operation down. The message gives the command, the reply and, where known, the fix; the controller
 /// adds the device's name. The next call may work again, unless the fault is fatal.
 /// </summary>
-internal sealed class DeviceException(string message, Exception? cause = null) : Exception(message, cause)
+public sealed class DeviceException(string message, Exception? cause = null) : Exception(message, cause)
 {
     /// <summary>Trying again is unsafe or pointless, as when another instrument answers after a reconnect.</summary>
     public bool IsFatal { get; init; }
 
     /// <summary>The same fault, with the device's name before it.</summary>
-    public DeviceException From(string device) => new($"{device}: {Message}", this) { IsFatal = IsFatal };
+    internal DeviceException From(string device) => new($"{device}: {Message}", this) { IsFatal = IsFatal };
 }

@@ -4,7 +4,7 @@ namespace NomaTestbed.DeviceDrivers.Capabilities;
 /// The base station with its users' receivers. On each subband, user k receives Σₙ channel[k, n]·x[n].
 /// An array may also offer <see cref="IWatchdog"/> and <see cref="IReciprocityCalibration"/>.
 /// </summary>
-internal interface IAntennaArray : IDevice, ISounder, ITransmitter, ILinkMonitor
+public interface IAntennaArray : IDevice, ISounder, ITransmitter, ILinkMonitor
 {
     /// <summary>Known once the array is open.</summary>
     ArrayLayout Layout { get; }
@@ -12,7 +12,7 @@ internal interface IAntennaArray : IDevice, ISounder, ITransmitter, ILinkMonitor
 
 /// <param name="CanSwitchChains">It powers down the chains that <see cref="SignalPlan.AntennasOn"/> leaves out.</param>
 /// <param name="IsPowerCalibrated">False when watts are only nominal, as on an SDR without an RF calibration.</param>
-internal sealed record ArrayLayout(int Antennas, int Users, bool CanSwitchChains = false, bool IsPowerCalibrated = true)
+public sealed record ArrayLayout(int Antennas, int Users, bool CanSwitchChains = false, bool IsPowerCalibrated = true)
 {
     /// <summary>How many subbands its soundings have, and its plans must have.</summary>
     public int Subbands { get; init; } = 1;
@@ -26,7 +26,7 @@ internal sealed record ArrayLayout(int Antennas, int Users, bool CanSwitchChains
     public LinkCurve? Delivery { get; init; }
 
     /// <summary>Why the array cannot send this plan; null when it can.</summary>
-    public string? WhyNotCarried(SignalPlan plan) => plan switch
+    internal string? WhyNotCarried(SignalPlan plan) => plan switch
     {
         { CommonShares: not null } when !CanSendCommonStream => "it has a common stream, which this array cannot send",
         _ when !CanCancelInGroups && plan.Cancels.Any(list => list.Count > 0) && plan.DecodingOrder() is null =>

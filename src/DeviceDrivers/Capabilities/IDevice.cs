@@ -4,7 +4,7 @@ namespace NomaTestbed.DeviceDrivers.Capabilities;
 /// Anything on the bench. Constructing a device touches no hardware. The controller makes one call at a time to each
 /// device. Disposing releases it, works after a failed open, and never throws.
 /// </summary>
-internal interface IDevice : IAsyncDisposable
+public interface IDevice : IAsyncDisposable
 {
     /// <summary>Connects and identifies the device, and leaves RF off.</summary>
     /// <exception cref="DeviceException">The device cannot be used; the message says what to do.</exception>
@@ -13,4 +13,4 @@ internal interface IDevice : IAsyncDisposable
 
 /// <param name="Description">What the device says it is, such as its <c>*IDN?</c> reply.</param>
 /// <param name="Address">Where it was reached; null for a device inside this process.</param>
-internal sealed record DeviceIdentity(string Description, string? Address = null);
+public sealed record DeviceIdentity(string Description, string? Address = null);

@@ -1,6 +1,6 @@
 namespace NomaTestbed.DeviceDrivers.Capabilities;
 
-internal interface ILinkMonitor
+public interface ILinkMonitor
 {
     /// <summary>Measures the links under the weights that are on now.</summary>
     /// <exception cref="DeviceException">The measurement is void.</exception>
@@ -11,7 +11,7 @@ internal interface ILinkMonitor
 /// For each user, the one linear SINR that gives its rate: that of its own stream at the worst receiver that must decode it, and
 /// its share of the common stream. Null where there is none.
 /// </param>
-internal sealed record LinkReport(TimeWindow Window, double?[] Sinr)
+public sealed record LinkReport(TimeWindow Window, double?[] Sinr)
 {
     /// <summary>One for each user, with its share of the common stream, from an array whose receivers demodulate.</summary>
     public IReadOnlyList<StreamReception>? Reception { get; init; }
@@ -26,12 +26,12 @@ internal sealed record LinkReport(TimeWindow Window, double?[] Sinr)
     public TimeSpan? CsiAge { get; init; }
 
     /// <summary>The share of the rate that is left when a simulated bench charges for pilots or solve time; else null.</summary>
-    public double? DataShare { get; init; }
+    internal double? DataShare { get; init; }
 }
 
 /// <param name="Evm">RMS error vector magnitude after cancellation and despreading, as a fraction.</param>
 /// <param name="GoodputBitsPerSecond">Payload of the frames that passed their CRC, over their air time.</param>
-internal sealed record StreamReception(
+public sealed record StreamReception(
     double? Evm,
     long Bits,
     long BitErrors,

@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace NomaTestbed.DeviceDrivers.Capabilities;
 
-internal interface ISounder
+public interface ISounder
 {
     /// <summary>
     /// Each antenna's power while it sounds, as it will be sent, for the guard to check. Null when the array uses pilots
@@ -18,16 +18,16 @@ internal interface ISounder
 }
 
 /// <param name="NoiseWatts">Each user's noise power over the whole band.</param>
-internal abstract record Sounding(TimeWindow Window, double[] NoiseWatts);
+public abstract record Sounding(TimeWindow Window, double[] NoiseWatts);
 
 /// <summary>Raw pilots: on each subband, Received = channel · Sent + that subband's share of the noise.</summary>
 /// <param name="Sent">[antenna, symbol] in √W, the same on every subband.</param>
 /// <param name="Received">[subband × users + user, symbol] in √W.</param>
-internal sealed record PilotSounding(TimeWindow Window, double[] NoiseWatts, Matrix<Complex> Sent, Matrix<Complex> Received)
+public sealed record PilotSounding(TimeWindow Window, double[] NoiseWatts, Matrix<Complex> Sent, Matrix<Complex> Received)
     : Sounding(Window, NoiseWatts);
 
 /// <summary>An estimate that the array has finished itself.</summary>
 /// <param name="Channel">[subband × users + user, antenna] in √(W received per W sent).</param>
 /// <param name="ErrorVariance">Each user's error variance per entry, if the array knows it.</param>
-internal sealed record EstimatedSounding(TimeWindow Window, double[] NoiseWatts, Matrix<Complex> Channel, double[]? ErrorVariance)
+public sealed record EstimatedSounding(TimeWindow Window, double[] NoiseWatts, Matrix<Complex> Channel, double[]? ErrorVariance)
     : Sounding(Window, NoiseWatts);

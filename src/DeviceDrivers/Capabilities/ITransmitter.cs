@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace NomaTestbed.DeviceDrivers.Capabilities;
 
-internal interface ITransmitter
+public interface ITransmitter
 {
     /// <summary>
     /// These weights as the array would really send them, after quantisation and any back-off for headroom, for the guard

@@ -4,7 +4,7 @@ namespace NomaTestbed.DeviceDrivers.Capabilities;
 /// An array that turns RF off when it is not fed. The loop feeds it from its own waits, never from a timer, so that a hung
 /// loop ends with RF off.
 /// </summary>
-internal interface IWatchdog
+public interface IWatchdog
 {
     /// <summary>The longest that the loop may wait between two calls to the array.</summary>
     TimeSpan FeedInterval { get; }

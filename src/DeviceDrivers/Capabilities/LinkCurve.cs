@@ -4,4 +4,4 @@ namespace NomaTestbed.DeviceDrivers.Capabilities;
 /// <param name="Gap">How many times more SINR the link needs than Shannon's formula does, lost packets included.</param>
 /// <param name="PayloadShare">The share of the bandwidth and time that pilots, guards and headers leave.</param>
 /// <param name="TopBitsPerSymbol">What the highest modulation and code rate carry.</param>
-internal sealed record LinkCurve(double Gap, double PayloadShare, double TopBitsPerSymbol);
+public sealed record LinkCurve(double Gap, double PayloadShare, double TopBitsPerSymbol);

@@ -11,7 +11,7 @@ namespace NomaTestbed.DeviceDrivers.Capabilities;
 /// <param name="Cancels">For each user, the users whose streams it cancels, in order.</param>
 /// <param name="ExpectedSinr">What each stream should reach, the common one last, for an array to size its coding.</param>
 /// <param name="AntennasOn">Which chains are in use. The others have zero weights.</param>
-internal sealed record SignalPlan(
+public sealed record SignalPlan(
     Matrix<Complex> Weights,
     IReadOnlyList<IReadOnlyList<int>> Cancels,
     IReadOnlyList<double> ExpectedSinr,
@@ -27,9 +27,16 @@ internal sealed record SignalPlan(
     /// <summary>Equal parts of the band, from the lowest frequency up.</summary>
     public int Subbands => Weights.RowCount / Streams;
 
+    /// <summary>A plan with all chains on and no common stream, for a design to return.</summary>
+    /// <param name="weights">[subband × users + user, antenna] in √W.</param>
+    /// <param name="users">How many there are.</param>
+    /// <param name="decodingOrder">One chain of users, strongest first; null when nobody cancels.</param>
+    public static SignalPlan Of(Matrix<Complex> weights, int users, IReadOnlyList<int>? decodingOrder = null) =>
+        OfChain(weights, decodingOrder, new double[users], weights.ColumnCount);
+
     /// <summary>A plan without a common stream, on the first so many chains.</summary>
     /// <param name="decodingOrder">One chain of users, strongest first; null when nobody cancels.</param>
-    public static SignalPlan OfChain(
+    internal static SignalPlan OfChain(
         Matrix<Complex> weights, IReadOnlyList<int>? decodingOrder, IReadOnlyList<double> expectedSinr, int activeAntennas) =>
         new(
             weights,
@@ -38,7 +45,7 @@ internal sealed record SignalPlan(
             [.. Enumerable.Range(0, weights.ColumnCount).Select(antenna => antenna < activeAntennas)]);
 
     /// <summary>In one chain, a user cancels all who are weaker, from the weakest up.</summary>
-    public static IReadOnlyList<int>[] CancelsOf(IReadOnlyList<int>? decodingOrder, int users) =>
+    internal static IReadOnlyList<int>[] CancelsOf(IReadOnlyList<int>? decodingOrder, int users) =>
     [
         .. from user in Enumerable.Range(0, users)
            select decodingOrder?.Reverse().TakeWhile(other => other != user).ToArray() ?? [],

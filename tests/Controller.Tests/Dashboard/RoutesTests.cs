@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http;
 using NomaTestbed.Controller.Dashboard;
-using NomaTestbed.Controller.Hosting;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Records;
@@ -18,7 +17,7 @@ public sealed class RoutesTests
     [Fact]
     public async Task RF_off_is_not_confirmed_before_the_bench_is_open_but_holds_once_it_is()
     {
-        using var service = Service();
+        var service = Service();
         var routes = new Routes(service, live, new Access(Token));
 
         var (status, reply) = await SendAsync(routes, "POST", "/api/rf-off");
@@ -32,7 +31,7 @@ public sealed class RoutesTests
     [Fact]
     public async Task A_route_that_throws_says_so_and_leaves_one_event()
     {
-        using var service = Service(cycles: null);
+        var service = Service(cycles: null);
         using var stop = new CancellationTokenSource();
         var routes = new Routes(service, live, new Access(Token));
         var unreadable = new MemoryStream();
@@ -64,7 +63,7 @@ public sealed class RoutesTests
         return (context.Response.StatusCode, JsonNode.Parse(reply.ToArray())!);
     }
 
-    private LoopService Service(long? cycles = 2) =>
+    private LoopRun Service(long? cycles = 2) =>
         new(new BenchRunner(ProfileFile.Read("simulator", [])) { Sinks = [live, firstCycle], IsPaced = cycles is null }, cycles);
 
     private sealed class FirstCycle : IRunSink

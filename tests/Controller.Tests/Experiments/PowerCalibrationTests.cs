@@ -1,5 +1,4 @@
 using NomaTestbed.Controller.Experiments.PowerCalibration;
-using NomaTestbed.Controller.Hosting;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Statistics;
@@ -101,7 +100,7 @@ public class PowerCalibrationTests
     private static async Task<RunSummary> RunAsync(Profile profile, int cycles = 300)
     {
         var summary = new RunSummary();
-        using var loop = new LoopService(new BenchRunner(profile) { Sinks = [summary] }, cycles);
+        var loop = new LoopRun(new BenchRunner(profile) { Sinks = [summary] }, cycles);
         await loop.RunAsync(CancellationToken.None);
         return summary;
     }

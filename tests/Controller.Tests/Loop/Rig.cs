@@ -1,6 +1,5 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using NomaTestbed.Controller.Hosting;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Binding;
@@ -59,7 +58,7 @@ internal sealed class Rig(params string[] assignments) : IRunSink
 
     public async Task RunAsync(int? cycles, CancellationToken cancellation = default)
     {
-        using var service = new LoopService(Runner(), cycles);
+        var service = new LoopRun(Runner(), cycles);
         await service.RunAsync(cancellation);
     }
 

@@ -95,7 +95,7 @@ public class ReferenceTests
     {
         var item = key switch
         {
-            { IsSection: true } => "section",
+            { IsSection: true } or { IsLate: true } => "section",
             { IsChoice: true } => string.Join(", ", key.Choices().Select(choice => $"`{choice.Name}`")),
             { IsWholeNumber: true } => "whole number",
             _ when key.ItemType == typeof(bool) => "`true`, `false`",

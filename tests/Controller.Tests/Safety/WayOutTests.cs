@@ -1,4 +1,4 @@
-using NomaTestbed.Controller.Hosting;
+using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Safety;
 using NomaTestbed.Controller.Tests.Loop;
@@ -160,7 +160,7 @@ public class WayOutTests
     public async Task RF_off_before_the_bench_is_open_holds_from_the_first_cycle()
     {
         var rig = new Rig();
-        using var service = new LoopService(rig.Runner(), cycles: 3);
+        var service = new LoopRun(rig.Runner(), cycles: 3);
 
         await service.TurnRfOffAsync("asked");
         await service.RunAsync(default);

@@ -1,6 +1,6 @@
 using Microsoft.Data.Sqlite;
 using NomaTestbed.Controller.Bench;
-using NomaTestbed.Controller.Hosting;
+using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Store;
 using NomaTestbed.Controller.Tests.Loop;
@@ -39,7 +39,7 @@ public sealed class StorageFaultTests : IDisposable
                 stop.Cancel();
             }
         };
-        using var loop = new LoopService(rig.Runner() with { Stored = stored }, cycles: null);
+        var loop = new LoopRun(rig.Runner() with { Stored = stored }, cycles: null);
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => loop.RunAsync(stop.Token));
 
@@ -63,7 +63,7 @@ public sealed class StorageFaultTests : IDisposable
                 Directory.Delete(Run, recursive: true);
             }
         };
-        using var loop = new LoopService(rig.Runner() with { Stored = stored }, cycles: 5);
+        var loop = new LoopRun(rig.Runner() with { Stored = stored }, cycles: 5);
 
         var error = await Assert.ThrowsAsync<IOException>(() => loop.RunAsync(default));
 
@@ -87,7 +87,7 @@ public sealed class StorageFaultTests : IDisposable
             }
         };
         var store = new QueuedSink(new RunWriter(Run) { IsOnNetwork = _ => isOnNetwork }, "The disk", TimeProvider.System);
-        using var loop = new LoopService(rig.Runner() with { Sinks = [store] }, cycles: 2);
+        var loop = new LoopRun(rig.Runner() with { Sinks = [store] }, cycles: 2);
 
         await loop.RunAsync(default);
 

@@ -2,6 +2,7 @@ using System.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.DeviceDrivers.Capabilities;
+using NomaTestbed.DeviceDrivers.Contracts;
 
 namespace NomaTestbed.DeviceDrivers.Tests.Contracts;
 
@@ -81,21 +82,10 @@ public class ArrayContractTests
 
     [SkippableTheory]
     [MemberData(nameof(Links))]
-    public async Task Mutes_after_a_cancelled_call_and_when_it_is_released(string link)
+    public async Task Keeps_the_contract_that_plug_ins_are_held_to(string link)
     {
         await using var bench = new KnownBench();
-        var array = await bench.OpenArrayAsync(link);
-        var plan = SignalPlan.OfChain(Weights, decodingOrder: null, [0, 0], activeAntennas: 3);
-        await array.ApplyAsync(plan, default);
 
-        var cancelled = new CancellationToken(true);
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () => await array.ApplyAsync(plan, cancelled));
-        await array.MuteAsync(default);
-        Assert.Null(bench.Truth.OnAir);
-
-        await array.ApplyAsync(plan, default);
-        Assert.Null(bench.Truth.OnAir!.DecodingOrder());
-        await array.DisposeAsync();
-        Assert.Null(bench.Truth.OnAir);
+        Assert.Empty(await DriverContract.CheckArrayAsync(bench.NewArray(link), () => bench.Truth.OnAir is not null, watts: 1));
     }
 }

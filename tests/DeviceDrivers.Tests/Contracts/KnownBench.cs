@@ -46,17 +46,19 @@ internal sealed class KnownBench : IAsyncDisposable
 
     public SimulatedArray Truth { get; }
 
-    public async Task<IAntennaArray> OpenArrayAsync(string link) => await OpenAsync<IAntennaArray>(link == "simulator"
+    public Task<IAntennaArray> OpenArrayAsync(string link) => OpenAsync(NewArray(link));
+
+    public IAntennaArray NewArray(string link) => link == "simulator"
         ? Truth
         : new BridgeArray(Serve(new EmulatedArray(Truth, NoFaults(), Time), link),
             ScriptedInstrument.Patient, TimeSpan.Zero, ScriptedInstrument.Context)
-        { Subbands = Truth.Layout.Subbands });
+        { Subbands = Truth.Layout.Subbands };
 
-    public async Task<IPowerMeter> OpenMeterAsync(string model, string link)
+    public IPowerMeter NewMeter(string model, string link)
     {
         if (model == "simulator")
         {
-            return await OpenAsync(meter);
+            return meter;
         }
 
         var channels = new Dictionary<int, IPowerMeter> { [2] = meter };
@@ -70,7 +72,7 @@ internal sealed class KnownBench : IAsyncDisposable
             Channel = 2,
             UpdateWindow = dialect is { AcquiresAfresh: false } ? 2 * MeterPeriod : null,
         };
-        return await OpenAsync(new ScpiMeter(options, new SessionPool(), ScriptedInstrument.Context));
+        return new ScpiMeter(options, new SessionPool(), ScriptedInstrument.Context);
     }
 
     public async ValueTask DisposeAsync()

@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.DeviceDrivers.Capabilities;
+using NomaTestbed.DeviceDrivers.Contracts;
 using NomaTestbed.DeviceDrivers.Scpi;
 
 namespace NomaTestbed.DeviceDrivers.Tests.Contracts;
@@ -27,20 +28,13 @@ public class MeterContractTests
     public async Task A_reading_depends_on_nothing_before_its_window(string model, string link)
     {
         await using var bench = new KnownBench();
-        var meter = await bench.OpenMeterAsync(model, link);
-        Assert.Equal(KnownBench.IdleWatts, (await meter.ReadAsync(default)).Watts!.Value, 0.002);
 
-        await bench.Truth.ApplyAsync(SignalPlan.OfChain(Matrix<Complex>.Build.Dense(2, 3, 1), null, [0, 0], 3), default);
-        var stepAt = KnownBench.Time.Now();
-        PowerReading reading;
-        do
+        Assert.Empty(await DriverContract.CheckMeterAsync(bench.NewMeter(model, link), StepAsync, toleranceWatts: 0.002));
+
+        async Task<double> StepAsync()
         {
-            reading = await meter.ReadAsync(default);
+            await bench.Truth.ApplyAsync(SignalPlan.Of(Matrix<Complex>.Build.Dense(2, 3, 1), users: 2), default);
+            return KnownBench.IdleWatts + (6 / KnownBench.Efficiency);
         }
-        while (reading.Window.Start < stepAt);
-
-        Assert.Equal(KnownBench.IdleWatts + (6 / KnownBench.Efficiency), reading.Watts!.Value, 0.002);
-        Assert.InRange(reading.Window.End, reading.Window.Start, KnownBench.Time.Now());
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () => await meter.ReadAsync(new CancellationToken(true)));
     }
 }

@@ -8,7 +8,7 @@ namespace NomaTestbed.Controller.Profiles.Binding;
 /// The reader, the writer, the JSON Schema and the reference page all come from these attributes.
 /// </summary>
 [AttributeUsage(AttributeTargets.Property)]
-internal sealed class KeyAttribute(string name, string description) : Attribute
+public sealed class KeyAttribute(string name, string description) : Attribute
 {
     public string Name => name;
 

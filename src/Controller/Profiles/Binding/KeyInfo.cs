@@ -36,6 +36,8 @@ internal sealed class KeyInfo
 
     public bool IsSection => ItemType.IsSubclassOf(typeof(Section));
 
+    public bool IsLate => ItemType == typeof(LateKeys);
+
     public bool IsRequired => Property.IsDefined(typeof(RequiredMemberAttribute));
 
     public bool IsWholeNumber => ItemType == typeof(int) || ItemType == typeof(long);
@@ -66,7 +68,7 @@ internal sealed class KeyInfo
 
     /// <summary>The key's default in a section of this type, as a profile spells it; null when it has none.</summary>
     public string? DefaultText(Type section) =>
-        (IsSection || IsRequired ? null : Property.GetValue(Activator.CreateInstance(section))) switch
+        (IsSection || IsLate || IsRequired ? null : Property.GetValue(Activator.CreateInstance(section))) switch
         {
             null or ICollection { Count: 0 } => null,
             string text => text.Length == 0 ? null : text,

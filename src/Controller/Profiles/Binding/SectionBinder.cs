@@ -8,6 +8,8 @@ internal static class SectionBinder
     public static T Bind<T>(Node root)
         where T : Section => (T)BindSection(root, typeof(T), path: "", typeof(T));
 
+    public static Section Bind(MapNode keys, Type section, string path) => BindSection(keys, section, path, rootType: null);
+
     /// <summary>The error for a fault under this node, placed at the deepest step of its key that was written.</summary>
     public static InputException ErrorOf(Node node, string path, KeyFault fault)
     {
@@ -27,7 +29,7 @@ internal static class SectionBinder
 
     public static string Join(string path, string key) => path.Length == 0 ? key : $"{path}.{key}";
 
-    private static Section BindSection(Node node, Type declared, string path, Type rootType)
+    private static Section BindSection(Node node, Type declared, string path, Type? rootType)
     {
         var map = node is ScalarNode { IsBlank: true } ? new MapNode(node.Origin, []) : node as MapNode;
         if (map is null)
@@ -97,7 +99,7 @@ internal static class SectionBinder
             ?? throw driver.Origin.Error($"{key} {ScalarBinder.NotAChoice(driver.Text, names)}");
     }
 
-    private static object BindKey(Node node, KeyInfo key, string path, Type rootType)
+    private static object BindKey(Node node, KeyInfo key, string path, Type? rootType)
     {
         if (!key.IsList)
         {
@@ -115,11 +117,18 @@ internal static class SectionBinder
         return values;
     }
 
-    private static object BindItem(Node node, KeyInfo key, string path, Type rootType)
+    private static object BindItem(Node node, KeyInfo key, string path, Type? rootType)
     {
         if (key.IsSection)
         {
             return BindSection(node, key.ItemType, path, rootType);
+        }
+
+        if (key.IsLate)
+        {
+            return node is MapNode or ScalarNode { IsBlank: true }
+                ? new LateKeys(node as MapNode)
+                : throw node.Origin.Error($"{path} must hold keys, one a line.");
         }
 
         try

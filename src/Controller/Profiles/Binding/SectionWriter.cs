@@ -39,6 +39,12 @@ internal static class SectionWriter
             case Section section:
                 WriteSection(emitter, section);
                 break;
+            case LateKeys keys:
+                Write(emitter, keys.Bound ?? (object)keys.Written!);
+                break;
+            case Node written:
+                WriteAsGiven(emitter, written);
+                break;
             case string text:
                 // Only a plain word is sure to be read back as the same text.
                 var isWord = text.Length > 0 && char.IsAsciiLetter(text[0]) && !ScalarNode.MeansNull(text);
@@ -63,6 +69,32 @@ internal static class SectionWriter
         }
     }
 
+    private static void WriteAsGiven(Emitter emitter, Node node)
+    {
+        switch (node)
+        {
+            case MapNode map:
+                emitter.Emit(new MappingStart());
+                foreach (var entry in map.Entries)
+                {
+                    emitter.Emit(new Scalar(entry.Key));
+                    WriteAsGiven(emitter, entry.Value);
+                }
+
+                emitter.Emit(new MappingEnd());
+                break;
+            case ListNode list:
+                Write(emitter, list.Items);
+                break;
+            case ScalarNode { IsPlain: true } plain:
+                emitter.Emit(new Scalar(plain.Text));
+                break;
+            case ScalarNode quoted:
+                Write(emitter, quoted.Text);
+                break;
+        }
+    }
+
     private static void WriteSection(Emitter emitter, Section section)
     {
         emitter.Emit(new MappingStart());
@@ -74,7 +106,7 @@ internal static class SectionWriter
 
         foreach (var key in KeyInfo.Of(section.GetType()))
         {
-            if (!section.IsUnused(key.Name) && key.Property.GetValue(section) is { } value)
+            if (!section.IsUnused(key.Name) && key.Property.GetValue(section) is { } value and not LateKeys { IsEmpty: true })
             {
                 emitter.Emit(new Scalar(key.Name));
                 Write(emitter, value);

@@ -5,19 +5,20 @@ namespace NomaTestbed.Controller.Profiles.Binding;
 /// <summary>Works out what a user meant by a key that its section does not have.</summary>
 internal static class UnknownKey
 {
-    public static string Explain(string typed, Type section, string path, Type rootType)
+    public static string Explain(string typed, Type section, string path, Type? rootType)
     {
         string[] keys = [.. KeyInfo.Of(section).Select(key => key.Name)];
         var driver = DriverAttribute.Of(section) is { } chosen ? $" with driver {chosen.Name}" : "";
         var complaint = $"{Spelling.Quote(typed)} is not a key of {(path.Length == 0 ? "a profile" : path)}{driver}.";
-        if (HomesOf(Spelling.Normalise(typed), rootType, "").FirstOrDefault() is { } home && !HasTwin(typed, keys))
+        var homes = rootType is null ? [] : HomesOf(Spelling.Normalise(typed), rootType, "");
+        if (homes.FirstOrDefault() is { } home && !HasTwin(typed, keys))
         {
             return $"{complaint} It belongs {home}; check its indentation.";
         }
 
         return Spelling.Suggestion(typed, keys) is { } suggestion
             ? $"{complaint} {suggestion}"
-            : $"{complaint} The keys are {string.Join(", ", keys)}.";
+            : keys.Length == 0 ? $"{complaint} It has none." : $"{complaint} The keys are {string.Join(", ", keys)}.";
     }
 
     // The same word with its unit left off, or another unit, is a better guess than a key of another section.

@@ -30,7 +30,7 @@ internal sealed record BridgeSection : ArraySection
 
     public override IEnumerable<string> Resources => [AddressParser.Parse(Address).Key];
 
-    public override bool IsUnused(string key) => key == "serial" && !LinkKeys.IsSerial(Address);
+    internal override bool IsUnused(string key) => key == "serial" && !LinkKeys.IsSerial(Address);
 
     public override IEnumerable<KeyFault> Faults() =>
         Watchdog > TimeSpan.Zero && Watchdog < LeastWatchdog

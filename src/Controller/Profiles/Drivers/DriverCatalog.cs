@@ -6,6 +6,8 @@ using NomaTestbed.Controller.Profiles.Drivers;
     typeof(SimulatedArraySection),
     typeof(BridgeSection),
     typeof(SoapySection),
+    typeof(PluginArraySection),
+    typeof(PluginMeterSection),
     typeof(SimulatedMeterSection),
     typeof(ScpiSection),
     typeof(HwmonSection),

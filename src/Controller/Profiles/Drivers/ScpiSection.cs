@@ -43,7 +43,7 @@ internal sealed record ScpiSection : MeterSection
 
     public bool Names(string model) => Model is not null && Spelling.Normalise(Model) == Spelling.Normalise(model);
 
-    public override bool IsUnused(string key) => key == "serial" && !LinkKeys.IsSerial(Address);
+    internal override bool IsUnused(string key) => key == "serial" && !LinkKeys.IsSerial(Address);
 
     public override IEnumerable<KeyFault> Faults() => LinkKeys.AddressFaults(Address);
 

@@ -31,5 +31,5 @@ internal sealed record SoapyChainSection : Section
         Min = 0, Max = 31)]
     public int? EnablePin { get; init; }
 
-    public override bool IsUnused(string key) => key == "free_running" && !IsFreeRunning;
+    internal override bool IsUnused(string key) => key == "free_running" && !IsFreeRunning;
 }
