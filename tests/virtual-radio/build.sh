@@ -12,7 +12,8 @@ if [[ ! -f $module || -n $(find "$sources" -type f -newer "$module") ]]; then
   partial=$(mktemp "$folder/partial.XXXXXX")
   trap 'rm -f "$partial"' EXIT
   # Lets the loops be vectorised. -ffast-math itself would change the whole process's rounding as the module loads.
-  fast_maths=(-fcx-limited-range -fno-math-errno -fno-trapping-math -fno-signed-zeros -ffinite-math-only -fassociative-math)
+  fast_maths=(-fcx-limited-range -fno-math-errno -fno-trapping-math -fno-signed-zeros -ffinite-math-only -fassociative-math
+    -fopenmp-simd)
   # As one translation unit, which reads the standard headers once.
   # shellcheck disable=SC2086 # CXXFLAGS is a list of words.
   if ! printf '#include "%s"\n' "$sources"/*.cpp |

@@ -81,6 +81,13 @@ WIDE void addFiltered(float* __restrict outRe, float* __restrict outIm, const fl
     }
 }
 
+WIDE void addScaled(Sample* __restrict out, const float* in, Sample scale, int count)
+{
+    auto* parts = reinterpret_cast<float*>(out);
+    for (int i = 0; i < count; i++)
+        parts[2 * i] += scale.real() * in[i], parts[2 * i + 1] += scale.imag() * in[i];
+}
+
 WIDE void addTurned(Piece& __restrict out, const Piece& in, const Piece& turns, int from, Sample scale, int count)
 {
     for (int i = 0; i < count; i++)
@@ -103,14 +110,21 @@ WIDE void addPhaseNoise(Piece& piece, Draw draw, Tick from, double spanSamples, 
 {
     const float* nodes = phaseTable().data();
     const Tick spacing = std::max(1LL, std::llround(spanSamples / nodesPerSpan)), shift = Tick(draw.bits() % phaseNodes);
-    alignas(64) float phases[pieceSamples];
-    for (int done = 0; done < count;)
+    const float perSample = 1 / float(spacing);
+
+    // Straight lines between the nodes, drawn in whole vectors. Each overwrites what the last drew past its end.
+    constexpr int vector = 16;
+    alignas(64) float phases[pieceSamples + vector];
+    const Tick tick = from + spacing * phaseNodes;
+    size_t node = tick / spacing + shift;
+    for (int done = 0, into = int(tick % spacing); done < count; node++, into = 0)
     {
-        const Tick tick = from + done + spacing * phaseNodes, node = tick / spacing + shift;
-        const int into = int(tick % spacing), run = int(std::min<Tick>(spacing - into, count - done));
-        const float start = nodes[node % phaseNodes], slope = (nodes[(node + 1) % phaseNodes] - start) / float(spacing);
-        for (int i = 0; i < run; i++)
-            phases[done + i] = rmsRadians * (start + slope * float(into + i));
+        const int run = int(std::min<Tick>(spacing - into, count - done));
+        const float start = nodes[node % phaseNodes], slope = (nodes[(node + 1) % phaseNodes] - start) * perSample;
+        for (int part = 0; part < run; part += vector)
+#pragma omp simd
+            for (int i = 0; i < vector; i++)
+                phases[done + part + i] = rmsRadians * (start + slope * float(into + part + i));
         done += run;
     }
 

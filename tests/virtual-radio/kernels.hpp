@@ -25,6 +25,7 @@ struct Mixer
 void clear(Piece& piece, int count);
 // out[i] += sum over k of taps[k] * in[i + k].
 void addFiltered(float* outRe, float* outIm, const float* inRe, const float* inIm, const Sample* taps, int length, int count);
+void addScaled(Sample* out, const float* in, Sample scale, int count);
 // out[i] += scale * turns[from + i] * in[i].
 void addTurned(Piece& out, const Piece& in, const Piece& turns, int from, Sample scale, int count);
 // Adds white noise with this RMS value. The draw picks the whole piece's, of which this is the part from `from` on.

@@ -69,7 +69,18 @@ private:
         return {text, isNumber, number, number <= -200 ? 0 : std::pow(10, number / 20)};
     }
 
-    std::map<std::string, Value, std::less<>> values;
+    // By length first, since they are looked up for every piece of signal.
+    struct Order
+    {
+        using is_transparent = void;
+
+        bool operator()(std::string_view one, std::string_view other) const
+        {
+            return one.size() != other.size() ? one.size() < other.size() : one < other;
+        }
+    };
+
+    std::map<std::string, Value, Order> values;
 };
 
 // What all the radios of one bench share. Any of them may give these.

@@ -43,6 +43,19 @@ float interpolator(double offset)
 }
 } // namespace
 
+// A table is far quicker than a sine, and its steps are 70 dB down.
+std::complex<double> Ray::gainAt(double seconds) const
+{
+    constexpr int steps = 8192;
+    static const auto turns = [] {
+        std::vector<Sample> table(steps);
+        for (int step = 0; step < steps; step++)
+            table[step] = Sample(std::polar(1.0, tau * step / steps));
+        return table;
+    }();
+    return gain * std::complex<double>(turns[Tick(dopplerHz * seconds * steps) & (steps - 1)]);
+}
+
 std::vector<Ray> raysBetween(const Options& air, int user, int antenna, double rate)
 {
     const uint64_t key = ((uint64_t(air.whole("seed")) * 1024 + user) * 1024 + antenna) * 4;
@@ -69,7 +82,5 @@ void addInterpolator(Sample* taps, double fraction, Sample gain)
                 rows[row][tap] = interpolator(tap - reach + 1 - double(row) / fractions);
         return rows;
     }();
-    const auto& row = table[std::lround(fraction * fractions)];
-    for (int tap = 0; tap < 2 * reach; tap++)
-        taps[tap] += gain * row[tap];
+    addScaled(taps, table[int(fraction * fractions + 0.5)].data(), gain, 2 * reach);
 }

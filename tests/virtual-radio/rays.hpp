@@ -8,10 +8,7 @@
 // One way from a transmitter to a receiver.
 struct Ray
 {
-    std::complex<double> gainAt(double seconds) const
-    {
-        return dopplerHz == 0 ? gain : gain * std::polar(1.0, tau * dopplerHz * seconds);
-    }
+    std::complex<double> gainAt(double seconds) const;
 
     std::complex<double> gain;
     double delaySamples, dopplerHz;

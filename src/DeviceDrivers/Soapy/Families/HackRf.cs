@@ -5,9 +5,6 @@ internal sealed class HackRf : RadioFamily
 {
     public override bool HasClock => false;
 
-    // It shares a gain out among three stages with coarse steps.
-    public override double GainSlackDb => 8;
-
     protected override IReadOnlyList<string> DriverKeys => ["HackRF"];
 
     // Its narrowest filter is 1.75 MHz wide, so a lower rate aliases.

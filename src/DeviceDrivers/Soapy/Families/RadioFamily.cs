@@ -33,9 +33,6 @@ internal class RadioFamily
     /// <summary>The step of its transmit gain, if its gain range gives none.</summary>
     public virtual double GainStepDb => 0;
 
-    /// <summary>How far a gain may read back from what was set.</summary>
-    public virtual double GainSlackDb => 1;
-
     /// <summary>Where amplifiers' enable lines are usually wired; null for the first bank that it lists.</summary>
     public virtual string? GpioBank => null;
 

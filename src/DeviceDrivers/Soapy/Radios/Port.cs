@@ -7,6 +7,8 @@ namespace NomaTestbed.DeviceDrivers.Soapy.Radios;
 /// <param name="name">Its role on the bench, such as <c>antenna 2</c>.</param>
 internal sealed class Port(string name, Radio radio, Direction direction, PortSettings own, BenchSettings bench)
 {
+    private const double GainSlackDb = 1;
+
     // A LimeSDR's least gain depends on its own calibration.
     private const double LeastGainSlackDb = 6;
 
@@ -124,7 +126,7 @@ internal sealed class Port(string name, Radio radio, Direction direction, PortSe
             CheckCeiling("reads back as", actual);
         }
 
-        Expect("gain", actual, workingGainDb, radio.Family.GainSlackDb, "dB");
+        Expect("gain", actual, workingGainDb, GainSlackDb, "dB");
     }
 
     public void LowerGain()

@@ -9,7 +9,7 @@ internal sealed class RadioRig(BenchSettings settings, DeviceContext context) : 
     private static readonly TimeSpan ReleasePatience = TimeSpan.FromSeconds(30);
 
     // The gain is down by then, so a stream that has stopped must not hold a mute up.
-    private static readonly TimeSpan DrainPatience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan DrainPatience = TimeSpan.FromSeconds(1.5);
 
     private readonly RadioSet set = new(settings, context.Report);
     private readonly Lock gate = new();
