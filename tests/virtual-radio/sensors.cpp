@@ -64,7 +64,7 @@ void VirtualDevice::writeSetting(const std::string& key, const std::string& valu
 void VirtualDevice::writeSetting(int direction, size_t channel, const std::string& key, const std::string&)
 {
     const auto lock = bench->enter();
-    if (key != "CALIBRATE" || !radio.family.isLime)
+    if (key != (direction == SOAPY_SDR_TX ? "CALIBRATE_TX" : "CALIBRATE_RX") || !radio.family.isLime)
         throw std::invalid_argument("unknown setting '" + key + "'");
     if (!calibrate(direction, channel))
         throw std::runtime_error("Calibration: loopback signal weak");

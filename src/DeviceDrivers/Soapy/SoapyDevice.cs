@@ -180,18 +180,19 @@ internal sealed unsafe class SoapyDevice : IDisposable
         }
     }
 
-    // Only an open radio tells its driver key, and some arguments count only as it opens.
-    private static nint Make(string arguments, Func<string, string>? extraArguments)
+    // Some arguments count only as a radio opens, and only an open radio tells its driver key, unless a USRP's type is stated.
+    private static nint Make(string name, Func<string, string>? extraArguments)
     {
-        var handle = Make(arguments, arguments);
-        var extras = extraArguments?.Invoke(new SoapyDevice(arguments, handle).GetDriverKey()) ?? "";
+        var arguments = SoapyArguments.WithDefaults(name, extraArguments?.Invoke(SoapyArguments.Find(name, "type") ?? "") ?? "");
+        var handle = Make(name, arguments);
+        var extras = extraArguments?.Invoke(new SoapyDevice(name, handle).GetDriverKey()) ?? "";
         if (SoapyArguments.Missing(extras, arguments) is not { Length: > 0 } missing)
         {
             return handle;
         }
 
         _ = SoapyNative.Unmake(handle);
-        return Make(arguments, $"{arguments},{missing}");
+        return Make(name, $"{arguments},{missing}");
     }
 
     private static nint Make(string name, string arguments) => SoapyNative.MakeStrArgs(arguments) is not 0 and var handle

@@ -30,6 +30,8 @@ internal sealed class LimeSdr : RadioFamily
         return antenna is "BAND1" or "BAND2" && antenna != matched ? $"{matched} is the one matched to this frequency" : null;
     }
 
-    public override void Calibrate(SoapyDevice device, RadioChannel channel, double rateHz) =>
-        device.WriteSetting(channel, "CALIBRATE", Math.Max(rateHz, LeastCalibrationHz).ToString(CultureInfo.InvariantCulture));
+    public override void Calibrate(SoapyDevice device, RadioChannel channel, double rateHz) => device.WriteSetting(
+        channel,
+        channel.Direction == Direction.Transmit ? "CALIBRATE_TX" : "CALIBRATE_RX",
+        Math.Max(rateHz, LeastCalibrationHz).ToString(CultureInfo.InvariantCulture));
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace NomaTestbed.DeviceDrivers.Soapy.Radios;
 
 /// <summary>The array's time, as its first radio tells it, and the means to wait for the streams to move.</summary>
@@ -7,6 +9,9 @@ internal sealed class AirClock(Radio radio)
     private readonly List<(Func<bool> IsDone, TaskCompletionSource Done)> waiters = [];
     private long now = long.MinValue / 2;
     private long changes;
+
+    // The last time that the tick was known to be up to date.
+    private (long Tick, long Timestamp) fresh = (long.MinValue / 2, Stopwatch.GetTimestamp());
 
     public Radio Radio => radio;
 
@@ -24,7 +29,27 @@ internal sealed class AirClock(Radio radio)
         }
     }
 
-    /// <summary>Asks the radio, for when its samples do not come.</summary>
+    /// <summary>Asks the radio when its samples are this late by the computer's clock, so that sending goes on.</summary>
+    public void PollIfBehind(TimeSpan slack)
+    {
+        lock (gate)
+        {
+            var behind = fresh.Tick + radio.Ticks(Stopwatch.GetElapsedTime(fresh.Timestamp)) - now;
+            if (behind >= 0 && behind < radio.Ticks(slack))
+            {
+                return;
+            }
+
+            fresh = (now, Stopwatch.GetTimestamp());
+            if (behind < 0)
+            {
+                return;
+            }
+        }
+
+        Poll();
+    }
+
     public void Poll()
     {
         if (radio.TryReadClock() is { } tick && tick > Now)
@@ -52,12 +77,15 @@ internal sealed class AirClock(Radio radio)
         }
     }
 
-    /// <returns>False if nothing has moved in this time, since <see cref="Changes"/> was <paramref name="seen"/>.</returns>
-    public bool WaitForChange(long seen, TimeSpan patience)
+    /// <summary>Waits a while, unless something has moved since <see cref="Changes"/> was <paramref name="seen"/>.</summary>
+    public void WaitForChange(long seen, TimeSpan patience)
     {
         lock (gate)
         {
-            return changes != seen || Monitor.Wait(gate, patience);
+            if (changes == seen)
+            {
+                Monitor.Wait(gate, patience);
+            }
         }
     }
 

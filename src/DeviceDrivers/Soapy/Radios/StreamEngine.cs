@@ -186,14 +186,15 @@ internal sealed class StreamEngine
     {
         while (isRunning)
         {
+            clock.PollIfBehind(pollInterval);
             var seen = clock.Changes;
             if (TryStep(step))
             {
                 clock.Announce();
             }
-            else if (!clock.WaitForChange(seen, pollInterval))
+            else
             {
-                clock.Poll();
+                clock.WaitForChange(seen, pollInterval);
             }
         }
     }
