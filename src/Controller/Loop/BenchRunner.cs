@@ -19,6 +19,9 @@ internal sealed record BenchRunner(Profile Profile)
     /// <summary>Where the run is stored; null stores nothing.</summary>
     public string? Folder { get; init; }
 
+    /// <inheritdoc cref="RunWriter.CopiesFolder"/>
+    public string? CopiesFolder { get; init; }
+
     public IReadOnlyList<IRunSink> Sinks { get; init; } = [];
 
     /// <summary>A host's own, beside those that the profile names.</summary>
@@ -72,7 +75,8 @@ internal sealed record BenchRunner(Profile Profile)
     {
         if (Folder is not null)
         {
-            yield return new QueuedSink(new RunWriter(Folder), $"The disk under {Folder}", time) { Follower = Stored };
+            var writer = new RunWriter(Folder) { Inputs = RunInputs.Of(Profile), CopiesFolder = CopiesFolder };
+            yield return new QueuedSink(writer, $"The disk under {Folder}", time) { Follower = Stored };
         }
 
         foreach (var (index, section) in Profile.Sinks.Index())

@@ -20,7 +20,7 @@ internal sealed partial class ExternalProgram : IDisposable
     /// <param name="commandLine">A program and its arguments, with quotes around any that hold spaces. No shell reads it.</param>
     public ExternalProgram(string commandLine)
     {
-        string[] words = File.Exists(commandLine) ? [commandLine] : [.. Word().Matches(commandLine).Select(Unquote)];
+        var words = Words(commandLine);
         if (words is [] or ["", ..])
         {
             throw new InputException("The external design needs a command line, such as \"python3 my_design.py\".");
@@ -50,6 +50,9 @@ internal sealed partial class ExternalProgram : IDisposable
 
     /// <summary>Null while it runs.</summary>
     public int? ExitStatus => process.WaitForExit(TimeToExit) ? process.ExitCode : null;
+
+    public static string[] Words(string commandLine) =>
+        File.Exists(commandLine) ? [commandLine] : [.. Word().Matches(commandLine).Select(Unquote)];
 
     /// <summary>
     /// Drops what it printed unasked, and sends a line without waiting: a program that does not read must not block us.

@@ -38,6 +38,11 @@ internal sealed class RunWriter : IRunSink
 
     public string? Stall => stall;
 
+    public KeptInputs? Inputs { get; init; }
+
+    /// <summary>Where the copies of the inputs go, if not into the run's folder.</summary>
+    public string? CopiesFolder { get; init; }
+
     /// <summary>Whether a folder is on another computer's disk.</summary>
     public Func<string, bool> IsOnNetwork { get; init; } = path => new DriveInfo(path).DriveType == DriveType.Network;
 
@@ -51,6 +56,7 @@ internal sealed class RunWriter : IRunSink
             database = new RunDatabase(DatabasePath, isShared: IsOnNetwork(Path.GetFullPath(folder)));
             database.Create(header);
             File.WriteAllText(PathOf(StoreFormat.ProfileName), header.ProfileYaml);
+            Inputs?.Save(folder, CopiesFolder ?? folder);
         });
     }
 

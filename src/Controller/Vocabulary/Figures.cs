@@ -41,6 +41,8 @@ internal static class Figures
         return $"{value / factor:G4} {prefix}{unit}";
     }
 
+    public static bool TakesPrefix(string? unit) => unit is "W" or "J" or "s" or "bit/s" or "bit/J";
+
     public static (string Prefix, double Factor) PrefixFor(double value)
     {
         // What rounds up to 1000 takes the next prefix.

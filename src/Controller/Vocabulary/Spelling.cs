@@ -21,6 +21,25 @@ internal static class Spelling
     public static string Sentence(string reason) =>
         reason is [var first, .. var rest] ? $"{char.ToUpperInvariant(first)}{rest.TrimEnd('.')}." : "";
 
+    /// <summary>Breaks text at its spaces into lines that fit, as far as its words do.</summary>
+    public static List<string> Wrapped(string text, Func<string, bool> fits)
+    {
+        List<string> lines = [];
+        foreach (var word in text.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (lines.Count > 0 && fits($"{lines[^1]} {word}"))
+            {
+                lines[^1] += $" {word}";
+            }
+            else
+            {
+                lines.Add(word);
+            }
+        }
+
+        return lines;
+    }
+
     /// <summary>The user's text for a message: printable and short.</summary>
     public static string Quote(string text) =>
         text.Length > LongestQuote ? $"'{Printable(text[..LongestQuote])}…'" : $"'{Printable(text)}'";

@@ -106,6 +106,14 @@ public sealed class PlotTests
         Assert.DoesNotContain("<dfn>SINR</dfn>", html);
     }
 
+    [Fact]
+    public void The_glossary_has_every_term_that_a_page_explains()
+    {
+        var entries = File.ReadLines(Repository.PathOf("docs/glossary.md")).Where(line => line.StartsWith('|')).ToList();
+        Assert.All(Terms.All,
+            term => Assert.Contains(entries, entry => entry.Contains(term.Name, StringComparison.OrdinalIgnoreCase)));
+    }
+
     private static Plot Sample(string name) => new("A title", Power, Gee)
     {
         Simulated = true,

@@ -9,7 +9,7 @@ public class StoredFormatTests
     [Theory]
     [InlineData("green", "misses this bench", 6)]
     [InlineData("calibration", "as in class B", 4)]
-    [InlineData("sweep", "The best measured GEE of 2 points", 4)]
+    [InlineData("sweep", "The best measured GEE of 2 points", 6)]
     public void An_experiment_of_format_1_still_gets_its_report(string name, string finding, int plots)
     {
         using var folder = new TempFolder();
@@ -24,7 +24,18 @@ public class StoredFormatTests
 
         Assert.Contains(finding, finished);
         Assert.Equal(plots, finished.AsSpan().Count("<svg "));
+        Assert.Equal(plots, Directory.GetFiles(folder.PathOf("figures"), "*.svg").Length);
+        Assert.All(Directory.GetFiles(folder.PathOf("figures"), "*.svg"), AssertHasMarkedCsv);
+        Assert.All(Directory.GetFiles(folder.PathOf("tables"), "*.tex"), AssertHasMarkedCsv);
         Assert.DoesNotContain("not measured", finished);
         Assert.Contains("Points measured so far: 2.", unfinished);
+    }
+
+    private static void AssertHasMarkedCsv(string path)
+    {
+        Assert.Contains("SIMULATED", File.ReadAllText(path));
+        var lines = File.ReadAllLines(Path.ChangeExtension(path, "csv"));
+        Assert.EndsWith(",simulated", lines[0]);
+        Assert.All(lines[1..], line => Assert.EndsWith(",true", line));
     }
 }

@@ -15,7 +15,7 @@ internal sealed class JournalledRun(Journal journal) : IRunSink
     public bool AllowsOtherDevices { get; init; }
 
     public BenchRunner Runner(Profile profile, params IEnumerable<IRunSink> sinks) =>
-        new(profile) { Folder = Path.Combine(journal.Folder, Name), Sinks = [this, .. sinks] };
+        new(profile) { Folder = Path.Combine(journal.Folder, Name), CopiesFolder = journal.Folder, Sinks = [this, .. sinks] };
 
     /// <summary>For an experiment that is one long run, whose simulated channels must not be replayed.</summary>
     public BenchRunner Continuing(Profile profile)

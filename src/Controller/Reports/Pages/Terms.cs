@@ -15,6 +15,8 @@ internal static class Terms
     public const string Paper = "Al-Obiedollah, Cumanan, Thiyagalingam, Burr, Ding and Dobre, “Energy Efficient Beamforming "
         + "Design for MISO Non-Orthogonal Multiple Access Systems”";
 
+    public const string CountingGoodput = "Rates, GEE and the floors count goodput here, because `link.rate` is `delivered`.";
+
     public static IReadOnlyList<Term> All { get; } =
     [
         new("GEE", "GEE", "is the global energy efficiency: the users' total rate over the draw, in bits per joule."),
@@ -34,6 +36,7 @@ internal static class Terms
         new("Nominal watts", "[Nn]ominal",
             "are what the radio was asked to send. No RF calibration has measured what it did send."),
         new("Goodput", "[Gg]oodput", "is the rate of payload bits that arrived and passed their checksum."),
+        new("A credited reading", "credited", "is one that a meter took wholly while one cycle's beams were on."),
         new("CSI", "CSI",
             "is the channel as it was measured. It ages until the beams that were computed from it are on the air."),
         new("A chain", "[Cc]hains", "is one antenna with its amplifier and radio."),
@@ -41,7 +44,7 @@ internal static class Terms
         new("A subband", "[Ss]ubbands?", "is one of the equal parts of the band. Each has beams of its own."),
         new("A block", "blocks", "is one visit to every setting of an experiment, in random order, so that drift favours none."),
         new("The paper", "[Tt]he paper", $"is {Paper}."),
-        new("GEE-Max", "GEE-Max", "(gee) is the paper's design: the beams with the highest GEE that keep every floor."),
+        new("GEE-Max", "GEE-Max|gee", "(gee) is the paper's design: the beams with the highest GEE that keep every floor."),
         new("SRM", "SRM|srm", "(srm) is sum-rate maximisation: the beams with the highest total rate, whatever they draw."),
         new("P-Min", "P-Min|pmin", "(pmin) is the design that keeps every floor with the least transmit power."),
         new("Zero-forcing", "[Zz]ero-forcing|ZF|zf|zf-gee",
@@ -52,4 +55,7 @@ internal static class Terms
         new("Hybrid", "[Hh]ybrid", "(hybrid) uses NOMA within groups of users that the solver chooses, and beams between them."),
         new("RSMA", "RSMA|rsma", "(rsma) is rate splitting: it adds a common stream to the users' own."),
     ];
+
+    /// <summary>The name of an axis or a column, which must say so wherever the watts are not real ones.</summary>
+    public static string TransmitPower(bool isNominal) => isNominal ? "Nominal transmit power" : "Transmit power";
 }

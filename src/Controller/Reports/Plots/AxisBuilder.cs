@@ -9,6 +9,7 @@ internal static class AxisBuilder
 {
     private const double Padding = 0.04;
     private const double SlantDegrees = 35;
+    private const int MostLabelLines = 5;
 
     public static Axis Build(PlotAxis wanted, AxisPosition position, IEnumerable<double> values, double lengthPixels)
     {
@@ -35,23 +36,33 @@ internal static class AxisBuilder
 
         if (wanted.Categories is { } names)
         {
-            var labels = PlotText.Shortened(names);
+            var (labels, isSlanted) = Labels(names, lengthPixels);
             axis.MajorStep = 1;
-            axis.Angle = IsSlanted(labels, lengthPixels) ? -SlantDegrees : 0;
-            axis.LabelFormatter = value => PlotText.Printable(labels.ElementAtOrDefault((int)Math.Round(value)) ?? " ");
+            axis.Angle = isSlanted ? -SlantDegrees : 0;
+            axis.LabelFormatter = value => labels.ElementAtOrDefault((int)Math.Round(value)) ?? " ";
         }
 
         return axis;
     }
 
-    /// <summary>The height that the labels of an x axis take beyond one line, as when long names are set at a slant.</summary>
-    public static double ExtraHeight(PlotAxis x, double lengthPixels) =>
-        x.Categories is { } names && PlotText.Shortened(names) is var labels && IsSlanted(labels, lengthPixels)
-            ? labels.Max(PlotText.Width) * Math.Sin(double.DegreesToRadians(SlantDegrees))
-            : 0;
+    /// <summary>The height that the labels of an x axis take beyond one line.</summary>
+    public static double ExtraHeight(PlotAxis x, double lengthPixels) => Labels(x.Categories ?? [""], lengthPixels) switch
+    {
+        (var labels, true) => labels.Max(PlotText.Width) * Math.Sin(double.DegreesToRadians(SlantDegrees)),
+        (var labels, false) => labels.Max(label => label.Count('\n')) * PlotText.FontSize,
+    };
 
-    private static bool IsSlanted(List<string> labels, double lengthPixels) =>
-        labels.Exists(label => PlotText.Width(label) + 4 > lengthPixels / labels.Count);
+    // Names are broken into lines where their words fit side by side, and else shortened and set at a slant.
+    private static (List<string> Labels, bool IsSlanted) Labels(IReadOnlyList<string> names, double lengthPixels)
+    {
+        var room = (lengthPixels / names.Count) - 2;
+        var brief = PlotText.Shortened(names).ConvertAll(PlotText.Printable);
+        var wrapped = names.Select(name => PlotText.Lines(name, room)).ToList();
+        return wrapped.TrueForAll(
+            lines => lines.Count <= MostLabelLines && lines.TrueForAll(line => PlotText.Width(line) <= room))
+            ? (wrapped.ConvertAll(lines => string.Join('\n', lines)), false)
+            : (brief, brief.Exists(name => PlotText.Width(name) > room));
+    }
 
     private static string Label(double value)
     {

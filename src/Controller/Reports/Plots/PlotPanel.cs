@@ -35,7 +35,7 @@ internal static class PlotPanel
             Axes = { x, y },
         };
         var own = plot.Series.Index().Where(series => series.Item.Panel == title);
-        foreach (var (index, series) in own.OrderBy(series => series.Item.Kind != SeriesKind.Faint))
+        foreach (var (index, series) in own)
         {
             var style = SeriesStyle.Number(series.Style ?? index);
             model.Series.Add(Intervals(plot, series, style, y));
@@ -62,19 +62,22 @@ internal static class PlotPanel
     private static LineSeries Curve(Plot plot, PlotSeries series, SeriesStyle style)
     {
         var isCrowded = series.Points.Count() > MostMarkersOnALine;
+        var isCross = series.Kind == SeriesKind.Faint && plot.X.Categories is not null;
         var curve = new LineSeries
         {
             Title = series.Name.Length == 0 || !series.IsInLegend ? null : series.Name,
             Color = series.Kind switch
             {
-                SeriesKind.Scatter => OxyColors.Transparent,
-                SeriesKind.Faint => OxyColor.FromAColor(130, style.Colour),
+                _ when series.Kind == SeriesKind.Scatter || isCross => OxyColors.Transparent,
+                SeriesKind.Faint => OxyColor.FromAColor(190, style.Colour),
                 _ => style.Colour,
             },
             StrokeThickness = series.Kind == SeriesKind.Faint ? 0.9 : 1.7,
             Dashes = style.Dashes,
             LineJoin = LineJoin.Round,
-            MarkerType = series.Kind is SeriesKind.Line or SeriesKind.Faint ? MarkerType.None : style.Marker,
+            MarkerType = isCross ? MarkerType.Cross : series.Kind is SeriesKind.Line or SeriesKind.Faint
+                ? MarkerType.None
+                : style.Marker,
             MarkerSize = (isCrowded ? 1.6 : 3) + (style.IsFilled ? 0 : isCrowded ? 0.8 : 1.4),
             MarkerFill = style.Fill,
             MarkerStroke = style.Colour,

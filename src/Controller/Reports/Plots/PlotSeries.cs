@@ -13,7 +13,7 @@ internal enum SeriesKind
     /// <summary>Markers alone, with intervals as bars.</summary>
     Scatter,
 
-    /// <summary>A thin, pale line that stays behind the others.</summary>
+    /// <summary>A thin, pale line that gives way to the others. Between categories, which no line joins, crosses.</summary>
     Faint,
 }
 

@@ -1,4 +1,5 @@
 using System.Xml;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Reports.Plots;
 
@@ -19,6 +20,9 @@ internal static class PlotText
 
     public static string Fitted(string text, double widthPixels) =>
         Printable(Width(text) <= widthPixels ? text : Cut(text, (int)(text.Length * widthPixels / Width(text)) - 1));
+
+    public static List<string> Lines(string text, double widthPixels) =>
+        Spelling.Wrapped(Printable(text), line => Width(line) <= widthPixels);
 
     /// <summary>Names that are short and still differ. Long ones, such as paths, lose what all of them share.</summary>
     public static List<string> Shortened(IReadOnlyList<string> names)

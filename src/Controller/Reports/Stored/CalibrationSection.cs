@@ -1,6 +1,7 @@
 using NomaTestbed.Controller.Experiments.PowerCalibration;
 using NomaTestbed.Controller.Reports.Pages;
 using NomaTestbed.Controller.Reports.Plots;
+using NomaTestbed.Controller.Reports.Tables;
 using NomaTestbed.Controller.Statistics;
 using NomaTestbed.Controller.Vocabulary;
 using static NomaTestbed.Controller.Vocabulary.Figures;
@@ -8,41 +9,19 @@ using static NomaTestbed.Controller.Vocabulary.Figures;
 namespace NomaTestbed.Controller.Reports.Stored;
 
 /// <summary>The findings of <c>noma calibrate power</c>.</summary>
-internal static class CalibrationSection
+/// <param name="isNominal">Its transmit watts are not calibrated.</param>
+internal sealed class CalibrationSection(CalibrationResult result, bool isNominal)
 {
-    private static readonly PlotAxis Power = new("Transmit power", "W");
     private static readonly PlotAxis Draw = new("Draw", "W");
 
-    public static void Write(HtmlPage page, CalibrationResult result)
-    {
-        var antennas = result.Points.Max(point => point.Antennas);
-        var powers = result.Points.Where(point => point.Antennas == antennas).ToList();
-        page.Verdict(result.IsFlat ? Tone.Unsure : Tone.Neutral, Spelling.Of(result.Model), result.Headline, result.Notes)
-            .KeyFigures(KeyFigures(result))
-            .Links("The profile with this model in it:", CalibrationOptions.ProfileName)
-            .Heading("Predicted against measured")
-            .Figure(DrawPlot(powers, result.Simulated), "Mean draw at each power, with 95 % intervals.")
-            .Figure(ResidualPlot(powers, result.Simulated), "Measured less fitted. A right model leaves no pattern.")
-            .Figure(StepPlot.Of(result.Step, result.Simulated), StepPlot.Caption(result.Step));
-        if (powers.Count < result.Points.Count)
-        {
-            List<CalibrationPoint> chains = [.. result.Points.Except(powers), powers[0]];
-            page.Figure(ChainsPlot(chains, result.Simulated), "At next to no transmit power.");
-        }
+    private readonly PlotAxis power = new(Terms.TransmitPower(isNominal), "W");
 
-        page.Heading("The models")
-            .Paragraph("The simplest model is taken whose error on held-out blocks is not clearly above the least.")
-            .Table(["Model", "Held-out error", "Idle draw", "Rise at full power", "Exponent"], result.Candidates.Select(Row));
+    // The most chains first.
+    private readonly List<IGrouping<int, CalibrationPoint>> byChains =
+        [.. result.Points.OrderBy(point => point.TransmitWatts).GroupBy(point => point.Antennas)
+            .OrderByDescending(chains => chains.Key)];
 
-        string[] Row(Candidate candidate) =>
-        [
-            Spelling.Of(candidate.Model) + (candidate.Model == result.Model ? " (chosen)" : ""),
-            Watts(candidate.HeldOutErrorWatts),
-            Intervals.WithValue(candidate.IdleWatts, Watts),
-            Intervals.WithValue(candidate.RiseWatts, Watts),
-            Intervals.WithValue(candidate.PaExponent, Number),
-        ];
-    }
+    private string FullPower => $"{(isNominal ? "a nominal " : "")}{Watts(result.PaReferenceWatts)}";
 
     public static IEnumerable<(string Name, string Value, string Note)> KeyFigures(CalibrationResult result)
     {
@@ -68,34 +47,92 @@ internal static class CalibrationSection
         yield return ("Meter lag", lag, $"a reading every {Seconds(result.Step.ReadingSeconds)}");
     }
 
-    private static Plot DrawPlot(List<CalibrationPoint> points, bool simulated) =>
-        new("Draw against transmit power", Power, Draw)
+    public void Write(HtmlPage page)
+    {
+        page.Verdict(result.IsFlat ? Tone.Unsure : Tone.Neutral, Spelling.Of(result.Model), result.Headline, result.Notes)
+            .KeyFigures(KeyFigures(result))
+            .Links("The profile with this model in it is", CalibrationOptions.ProfileName)
+            .Heading("Predicted against measured")
+            .Figure("figures/draw", DrawPlot(),
+                "This is the mean draw at each power with every chain on, with 95 % intervals. The "
+                + "earlier prediction is by the power model that the profile had before.")
+            .Figure("figures/residuals", ResidualPlot(),
+                "This is what the fitted model leaves unexplained. A right one leaves no pattern.");
+        if (byChains.Count > 1)
         {
-            Simulated = simulated,
-            Series = Series(points, point => point.TransmitWatts),
-        };
+            page.Figure("figures/chains", ChainsPlot(), "Markers are the draw with each number of chains on, and lines are the "
+                + "fitted model. This is what the loop weighs when it chooses its antennas.");
+        }
 
-    private static Plot ChainsPlot(List<CalibrationPoint> points, bool simulated) =>
-        new("Draw against powered chains", new PlotAxis("Powered chains") { WholeNumbers = true }, Draw)
-        {
-            Simulated = simulated,
-            Series = Series(points, point => point.Antennas),
-        };
+        page.Table(PointsTable()).Heading("The models").Table(ModelsTable());
+        StepSection.Write(page, result.Step, result.Simulated);
+    }
 
-    private static List<PlotSeries> Series(List<CalibrationPoint> points, Func<CalibrationPoint, double> x) =>
+    private static List<PlotSeries> Series(IEnumerable<CalibrationPoint> points) =>
     [
-        new("Measured", points.Select(point => PlotPoint.At(x(point), point.MeasuredDrawWatts)), SeriesKind.Scatter),
-        new("Predicted before", points.Select(point => new PlotPoint(x(point), point.AssumedDrawWatts)), SeriesKind.Line),
-        new("Fitted", points.Select(point => new PlotPoint(x(point), point.FittedDrawWatts)), SeriesKind.Line) { Style = 0 },
+        new("Measured", points.Select(point => PlotPoint.At(point.TransmitWatts, point.MeasuredDrawWatts)), SeriesKind.Scatter),
+        new("Fitted", points.Select(point => new PlotPoint(point.TransmitWatts, point.FittedDrawWatts)),
+            SeriesKind.Line) { Style = 0 },
+        new("Predicted before", points.Select(point => new PlotPoint(point.TransmitWatts, point.AssumedDrawWatts)),
+            SeriesKind.Line) { Style = 1 },
     ];
 
+    private ReportTable PointsTable() => ReportTable.Of(
+        "tables/points",
+        $"Each row is one setting that was measured, with the beams of the design {result.Design}.",
+        result.Simulated,
+        byChains.SelectMany(points => points),
+        (new("antennas", "Chains on"), point => point.Antennas),
+        (TableColumn.TransmitPower(isNominal), point => point.TransmitWatts),
+        (new("measured_power_w", "Measured draw", "W"), point => point.MeasuredDrawWatts),
+        (new("fitted_power_w", "Fitted draw", "W"), point => point.FittedDrawWatts),
+        (new("predicted_power_w", "Predicted before", "W"), point => point.AssumedDrawWatts));
+
+    private ReportTable ModelsTable() => ReportTable.Of(
+        "tables/models",
+        "Each model was fitted to some blocks and judged by its error on the others. The simplest is chosen whose error is not "
+            + $"clearly above the least. The rise is what {FullPower} of transmit power adds to the idle draw in that model.",
+        result.Simulated,
+        result.Candidates,
+        (new("model", "Model"), model => $"{Spelling.Of(model.Model)}{(model.IsPerChain ? ", per chain" : "")}"),
+        (new("chosen", "Chosen"), model => model == result.Chosen()),
+        (new("held_out_error_w", "Error", "W"), model => model.HeldOutErrorWatts),
+        (new("idle_w", "Idle draw", "W"), model => model.IdleWatts),
+        (new("rise_w", "Rise", "W"), model => model.RiseWatts),
+        (new("pa_exponent", "Exponent") { Decimals = 3 }, model => model.PaExponent));
+
+    private Plot DrawPlot() => new("Draw against transmit power", power, Draw)
+    {
+        Simulated = result.Simulated,
+        Series = Series(byChains[0]),
+    };
+
+    private Plot ChainsPlot() => new("Draw with fewer chains", power, Draw)
+    {
+        Simulated = result.Simulated,
+        Series =
+        [
+            .. from chains in byChains.Index()
+               from series in Series(chains.Item).SkipLast(1)
+               let isFit = series.Kind == SeriesKind.Line
+               select series with { Name = $"{chains.Item.Key} on{(isFit ? ", fitted" : "")}", Style = chains.Index,
+                   IsInLegend = !isFit },
+        ],
+    };
+
     // The powers are spaced about evenly in amplitude.
-    private static Plot ResidualPlot(List<CalibrationPoint> points, bool simulated) =>
-        new("Residuals", new PlotAxis("Transmit amplitude", "√W"), new PlotAxis("Measured less fitted", "W"))
+    private Plot ResidualPlot()
+    {
+        var unit = ScaledUnit.For("W", result.Points.Select(point => Math.Abs(point.ResidualWatts.Value)));
+        var residuals = result.Points.GroupBy(point => point.Antennas == byChains[0].Key ? "Every chain on" : "Fewer chains on")
+            .Select(points => new PlotSeries(
+                points.Key, points.Select(at => unit.Point(Math.Sqrt(at.TransmitWatts), at.ResidualWatts)), SeriesKind.Scatter));
+        var x = new PlotAxis($"Root of the {power.Label.ToLowerInvariant()}", "√W");
+        return new Plot("Residuals", x, unit.Axis("Measured less fitted"))
         {
-            Simulated = simulated,
-            Series =
-                [new("", points.Select(at => PlotPoint.At(Math.Sqrt(at.TransmitWatts), at.ResidualWatts)), SeriesKind.Scatter)],
+            Simulated = result.Simulated,
+            Series = [.. residuals],
             References = [ReferenceLine.Horizontal("", 0)],
         };
+    }
 }

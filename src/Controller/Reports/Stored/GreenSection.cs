@@ -1,41 +1,17 @@
 using NomaTestbed.Controller.Experiments.Green;
 using NomaTestbed.Controller.Reports.Pages;
 using NomaTestbed.Controller.Reports.Plots;
+using NomaTestbed.Controller.Reports.Tables;
 using NomaTestbed.Controller.Statistics;
 using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Reports.Stored;
 
 /// <summary>The findings of <c>noma green</c>.</summary>
-internal static class GreenSection
+/// <param name="isNominal">Its transmit watts are not calibrated.</param>
+internal sealed class GreenSection(GreenResult result, bool isNominal)
 {
-    private static readonly PlotAxis Power = new("Transmit power", "W") { Logarithmic = true };
-
-    public static void Write(HtmlPage page, GreenResult result)
-    {
-        page.Verdict(ToneOf(result.Verdict), result.Verdict.Word(), result.Headline, result.Notes);
-        if (result.MeasuredWatts() is { } measured)
-        {
-            page.KeyFigures(KeyFigures(result, measured));
-        }
-
-        if (result.Curve.Count > 0)
-        {
-            WriteCurve(page, result);
-        }
-
-        page.Heading("The paper's other claims");
-        foreach (var claim in result.Claims)
-        {
-            page.Verdict(ToneOf(claim.Verdict), claim.Verdict.Word(), claim.Statement, claim.Finding);
-        }
-
-        if (result.Designs.Count > 0)
-        {
-            page.Figure(DesignsPlot(result), "Each design at its budget, measured in shared random blocks, with 95 % intervals.");
-            page.Figure(SpendingPlot(result), "What each design drew.");
-        }
-    }
+    private readonly PlotAxis power = new(Terms.TransmitPower(isNominal), "W") { Logarithmic = true };
 
     public static IEnumerable<(string Name, string Value, string Note)> KeyFigures(GreenResult result, Estimate measured) =>
     [
@@ -45,6 +21,25 @@ internal static class GreenSection
             $"{Intervals.Within(result.Loss(), Percent)}; tolerance {Percent(result.Tolerance)}"),
         ("Best measured GEE", Gee(result.PeakGeeBitsPerJoule?.Value), Intervals.Within(result.PeakGeeBitsPerJoule, Gee)),
     ];
+
+    public void Write(HtmlPage page)
+    {
+        page.Verdict(Tones.Of(result.Verdict), result.Verdict.Word(), result.Headline, [.. result.Notes, Subject()]);
+        if (result.MeasuredWatts() is { } measured)
+        {
+            var figures = KeyFigures(result, measured);
+            page.KeyFigures(
+                figures.Select((tile, index) => isNominal && index < 2 ? tile with { Name = $"{tile.Name}, nominal" } : tile));
+        }
+
+        if (result.Curve.Count > 0)
+        {
+            WriteCurve(page, result.MeasuredWatts());
+        }
+
+        StepSection.Write(page, result.Step, result.Simulated);
+        new RivalsSection(result, isNominal).Write(page);
+    }
 
     private static string Join(string note, string? more) => more is null ? note : $"{note}; {more}";
 
@@ -57,56 +52,72 @@ internal static class GreenSection
         _ => null,
     };
 
-    private static Tone ToneOf(Verdict verdict) => verdict switch
-    {
-        Verdict.Confirmed => Tone.Good,
-        Verdict.Refuted => Tone.Bad,
-        Verdict.Inconclusive => Tone.Unsure,
-        _ => Tone.Neutral,
-    };
+    private string Subject() =>
+        $"The design under test was `{result.Design}`. {(result.CountsDelivered ? Terms.CountingGoodput : "")}".TrimEnd();
 
-    private static void WriteCurve(HtmlPage page, GreenResult result)
+    private void WriteCurve(HtmlPage page, Estimate? peak)
     {
         page.Heading("Predicted against measured")
-            .Figure(GeePlot(result), "Mean measured rate over mean measured draw, and the same rates over the modelled draw. "
-                + "Bars and bands are 95 % intervals.")
-            .Figure(DrawPlot(result), "The two GEE curves differ only in this.")
-            .Figure(RatePlot(result), "At each power, the beams with the best sum rate that keep the floors.")
-            .Figure(StepPlot.Of(result.Step, result.Simulated), StepPlot.Caption(result.Step))
-            .Table(
-                ["Sent", "Cycles", "Floors fit", "Floors met", "Rate", "Measured draw", "Predicted draw", "Measured GEE"],
-                result.Curve.Select(point => new[]
-                {
-                    Watts(point.TransmitWatts) + (point.IsFitted ? "" : " (left out)"),
-                    $"{point.Cycles}",
-                    Percent(point.FloorsFit),
-                    Percent(point.FloorsMet),
-                    Rate(point.MeasuredRateBitsPerSecond.Value),
-                    Watts(point.MeasuredDrawWatts.Value),
-                    Watts(point.ModelledDrawWatts),
-                    Intervals.WithValue(point.MeasuredGeeBitsPerJoule, Gee),
-                }));
+            .Figure("figures/gee", GeePlot(),
+                "Measured GEE is the mean measured rate over the mean measured draw. The prediction "
+                + "puts the same rates over the power model's draw. Bars and bands are 95 % intervals.")
+            .Figure("figures/draw", DrawPlot(), "The two GEE curves differ only in this draw.")
+            .Figure("figures/rate", RatePlot(),
+                "This is the users' total rate at each power, from what their receivers measured.")
+            .Table(CurveTable());
+        if (peak is { } measured)
+        {
+            page.Table(PeakTable(measured));
+        }
     }
 
-    private static Plot GeePlot(GreenResult result)
+    private ReportTable CurveTable() => ReportTable.Of(
+        "tables/curve",
+        "Each row is one setting of the loop, with its mean power. The floors fit when the design could keep them, and were met "
+            + "when the receivers agreed.",
+        result.Simulated,
+        result.Curve,
+        (TableColumn.TransmitPower(isNominal), point => point.TransmitWatts),
+        (new("cycles", "Cycles"), point => point.Cycles),
+        (new("floors_fit", "Floors fit", TableColumn.Percent), point => point.FloorsFit),
+        (new("floors_met", "Floors met", TableColumn.Percent), point => point.FloorsMet),
+        (new("measured_rate_bps", "Rate", "bit/s"), point => point.MeasuredRateBitsPerSecond.Value),
+        (new("measured_power_w", "Measured draw", "W"), point => point.MeasuredDrawWatts.Value),
+        (new("predicted_power_w", "Predicted draw", "W"), point => point.ModelledDrawWatts),
+        (new("measured_gee_bit_per_joule", "Measured GEE", "bit/J"), point => point.MeasuredGeeBitsPerJoule),
+        (new("in_fit", "In the fit"), point => point.IsFitted),
+        (new("is_profiles", "As the profile runs") { IsOnlyInCsv = true }, point => point.IsProfiles));
+
+    private ReportTable PeakTable(Estimate measured) => ReportTable.Of(
+        "tables/green-power",
+        $"This is the verdict on the power model{(isNominal ? ", in nominal watts" : "")}. GEE lost is the share "
+            + "of the best GEE that "
+            + "is given up by trusting the model.",
+        result.Simulated,
+        [result],
+        (new("design", "Design"), _ => result.Design),
+        (new("verdict", "Verdict"), _ => result.Verdict.Word()),
+        (new("predicted_green_power_w", "Predicted green power", "W"), _ => result.PredictedGreenPowerWatts),
+        (new("measured_green_power_w", "Measured green power", "W"), _ => measured),
+        (new("gee_lost", "GEE lost", TableColumn.Percent) { Decimals = 2, HasInterval = true }, _ => result.Loss()),
+        (new("tolerance", "Tolerance", TableColumn.Percent) { Decimals = 2 }, _ => result.Tolerance));
+
+    private Plot GeePlot()
     {
         var unit = ScaledUnit.For("bit/J", result.Curve.Select(point => point.MeasuredGeeBitsPerJoule.Value));
         var points = result.Curve.ToLookup(at => at.IsFitted, at => unit.Point(at.TransmitWatts, at.MeasuredGeeBitsPerJoule));
         var fitted = result.Fitted.Select(point => unit.Point(point.TransmitWatts, point.MeasuredGeeBitsPerJoule));
         var predicted = result.Fitted.Select(point => unit.Point(point.TransmitWatts, point.PredictedGeeBitsPerJoule));
-        var plot = new Plot("GEE against transmit power", Power, unit.Axis("GEE"))
+        var plot = Plot(
+            unit.Axis("GEE"),
+            new("Measured", points[true], SeriesKind.Scatter) { Style = 0 },
+            new("Fitted", fitted, SeriesKind.Line) { Style = 0 },
+            new("Predicted", predicted, SeriesKind.Line) { Style = 1 },
+            new("Left out of the fit", points[false], SeriesKind.Scatter) { Style = SeriesStyle.Black });
+        foreach (var own in result.Curve.Where(point => point.IsProfiles))
         {
-            Simulated = result.Simulated,
-            Series =
-            [
-                new("Measured", points[true], SeriesKind.Scatter) { Style = 0 },
-                new("", fitted, SeriesKind.Line) { Style = 0 },
-                new("Predicted", predicted, SeriesKind.Line) { Style = 1 },
-            ],
-        };
-        if (points.Contains(false))
-        {
-            plot.Series.Add(new("Measured, left out of the fit", points[false], SeriesKind.Scatter));
+            var point = unit.Point(own.TransmitWatts, own.MeasuredGeeBitsPerJoule.Value);
+            plot.Series.Add(new("The loop as the profile runs it", [point], SeriesKind.Scatter) { Style = 6 });
         }
 
         if (result.MeasuredWatts() is { } peak && result.PredictedGreenPowerWatts is { } predictedWatts)
@@ -119,50 +130,21 @@ internal static class GreenSection
         return plot;
     }
 
-    private static Plot DrawPlot(GreenResult result) => new("Draw against transmit power", Power, new PlotAxis("Draw", "W"))
-    {
-        Simulated = result.Simulated,
-        Series =
-        [
-            new("Measured", result.Curve.Select(point => PlotPoint.At(point.TransmitWatts, point.MeasuredDrawWatts))),
-            new("Predicted", result.Curve.Select(at => new PlotPoint(at.TransmitWatts, at.ModelledDrawWatts)), SeriesKind.Line),
-        ],
-    };
+    private Plot DrawPlot() => Plot(
+        new PlotAxis("Draw", "W"),
+        new("Measured", result.Curve.Select(point => PlotPoint.At(point.TransmitWatts, point.MeasuredDrawWatts))),
+        new("Predicted", result.Curve.Select(at => new PlotPoint(at.TransmitWatts, at.ModelledDrawWatts)), SeriesKind.Line));
 
-    private static Plot RatePlot(GreenResult result)
+    private Plot RatePlot()
     {
         var unit = ScaledUnit.For("bit/s", result.Curve.Select(point => point.MeasuredRateBitsPerSecond.Value));
-        return new Plot("Sum rate against transmit power", Power, unit.Axis("Sum rate"))
-        {
-            Simulated = result.Simulated,
-            Series = [new("Measured", result.Curve.Select(at => unit.Point(at.TransmitWatts, at.MeasuredRateBitsPerSecond)))],
-        };
+        var rates = result.Curve.Select(at => unit.Point(at.TransmitWatts, at.MeasuredRateBitsPerSecond));
+        return Plot(unit.Axis("Sum rate"), new PlotSeries("Measured", rates));
     }
 
-    private static Plot DesignsPlot(GreenResult result)
+    private Plot Plot(PlotAxis y, params IEnumerable<PlotSeries> series) => new($"{y.Label} against transmit power", power, y)
     {
-        var unit = ScaledUnit.For("bit/J", result.Designs.Select(design => design.MeasuredGeeBitsPerJoule.Value));
-        var measured = result.Designs.Select((design, x) => unit.Point(x, design.MeasuredGeeBitsPerJoule));
-        var predicted = result.Designs.Select((design, x) => unit.Point(x, design.PredictedGeeBitsPerJoule));
-        return new Plot("GEE of each design", DesignAxis(result), unit.Axis("GEE") with { Minimum = 0 })
-        {
-            Simulated = result.Simulated,
-            Series = [new("Measured", measured, SeriesKind.Scatter), new("Predicted", predicted, SeriesKind.Scatter)],
-        };
-    }
-
-    private static Plot SpendingPlot(GreenResult result)
-    {
-        var measured = result.Designs.Select((design, x) => PlotPoint.At(x, design.MeasuredDrawWatts));
-        return new Plot("Draw of each design", DesignAxis(result), new PlotAxis("Draw", "W") { Minimum = 0 })
-        {
-            Simulated = result.Simulated,
-            Series = [new("Measured", measured, SeriesKind.Scatter)],
-        };
-    }
-
-    private static PlotAxis DesignAxis(GreenResult result) => new("Design and budget")
-    {
-        Categories = [.. result.Designs.Select(design => $"{design.Design}, {Watts(design.BudgetWatts)}")],
+        Simulated = result.Simulated,
+        Series = [.. series.Where(curve => curve.Points.Any())],
     };
 }

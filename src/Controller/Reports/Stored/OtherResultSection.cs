@@ -2,6 +2,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Reports.Pages;
+using NomaTestbed.Controller.Reports.Plots;
+using NomaTestbed.Controller.Reports.Tables;
 using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Reports.Stored;
@@ -21,12 +23,22 @@ internal static class OtherResultSection
         foreach (var (name, table) in keys.Where(key => IsTable(key.Value)))
         {
             var rows = table!.AsArray().OfType<JsonObject>().ToList();
-            page.Paragraph(name)
-                .Table(rows[0].Select(cell => cell.Key), rows.Select(row => row.Select(cell => Text(cell.Value))));
+            List<TableColumn> columns = [.. rows[0].Select(cell => new TableColumn(cell.Key, cell.Key))];
+            var cells = rows.Select(row => columns.Select(column => Cell(row[column.Key])).ToArray());
+            var fileName = PlotText.Key(name, unit: null);
+            page.Table(new ReportTable($"tables/{fileName}", $"These are the result's `{name}`.", columns,
+                [.. cells]) { Simulated = result.Simulated });
         }
     }
 
     private static bool IsTable(JsonNode? node) => node is JsonArray and [JsonObject, ..];
+
+    private static object? Cell(JsonNode? node) => node?.GetValueKind() switch
+    {
+        null => null,
+        JsonValueKind.Number => node.AsValue().TryGetValue<long>(out var count) ? count : (object)node.GetValue<double>(),
+        _ => Text(node),
+    };
 
     private static string Text(JsonNode? node) => node switch
     {

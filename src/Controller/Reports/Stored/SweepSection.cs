@@ -2,46 +2,76 @@ using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.Sweeps;
 using NomaTestbed.Controller.Reports.Pages;
 using NomaTestbed.Controller.Reports.Plots;
+using NomaTestbed.Controller.Reports.Tables;
 using NomaTestbed.Controller.Statistics;
-using NomaTestbed.Controller.Vocabulary;
 using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Reports.Stored;
 
-/// <summary>The findings of <c>noma sweep</c>. One key runs along the plots, and the others name the curves.</summary>
-internal sealed class SweepSection
+/// <summary>The findings of <c>noma sweep</c>, for its page and for the terminal.</summary>
+internal static class SweepSection
 {
-    private const int MostCurvesInAPlot = 6;
-    private const int MostPlotGroups = 8;
-    private const double LogarithmicSpan = 15;
-
-    private readonly SweepResult result;
-    private readonly SweepAxis along;
-    private readonly PlotAxis x;
-    private readonly Dictionary<string, double> positions;
-
-    private SweepSection(SweepResult result)
+    /// <param name="isNominal">Its transmit watts are not calibrated.</param>
+    public static void Write(HtmlPage page, SweepResult result, bool isNominal)
     {
-        this.result = result;
-        along = result.Axes.MaxBy(axis => (axis.Values.Count > 1, Place(axis).Axis.Categories is null))!;
-        (x, var places) = Place(along);
-        positions = along.Values.Zip(places).ToDictionary();
-    }
-
-    public static void Write(HtmlPage page, SweepResult result)
-    {
-        page.Verdict(Tone.Neutral, SweepPlan.Kind, result.Headline, result.Notes).Heading("Predicted against measured");
-        new SweepSection(result).WritePlots(page);
-        page.Heading("Every point").Table([.. Columns(result), "runs"], Rows(result).Zip(result.Points, WithRuns));
-
-        static IEnumerable<string> WithRuns(IEnumerable<string> row, SweepPoint point) =>
-            row.Append(string.Join(' ', point.Runs));
+        List<SweptKey> keys = [.. result.Axes.Select(axis => new SweptKey(axis, isNominal))];
+        page.Verdict(Tone.Neutral, SweepPlan.Kind, result.Headline, result.Notes).Heading("The curves");
+        WritePlots(page, new SweepPlots(result, keys), isNominal);
+        page.Heading("Every point").Table(Points(result, keys, isNominal));
     }
 
     public static IEnumerable<string> Columns(SweepResult result) =>
         [.. result.Axes.Select(axis => axis.Key), "sent", "measured draw", "predicted GEE", "measured GEE (95 %)", "floors met"];
 
     public static IEnumerable<IEnumerable<string>> Rows(SweepResult result) => result.Points.Select(Row);
+
+    private static void WritePlots(HtmlPage page, SweepPlots plots, bool isNominal)
+    {
+        var floors = plots.Of("Floors met", TableColumn.Percent, point => Alone(100 * point.FloorsMet));
+        (string Name, Plot? Plot, string Caption)[] figures =
+        [
+            ("gee", plots.Of("Measured GEE", "bit/J", point => point.MeasuredGee()),
+                "This is the mean measured rate over the mean measured draw. Bars are 95 % intervals."),
+            ("gee-predicted",
+                plots.Of("GEE", "bit/J", point => Alone(point.MeasuredGeeBitsPerJoule), point => point.PredictedGeeBitsPerJoule),
+                $"Markers are the measured GEE again. {plots.Prediction}."),
+            ("draw", plots.Of("Draw", "W", point => Alone(point.MeasuredPowerWatts), point => point.PredictedPowerWatts),
+                $"Markers are the measured draw. {plots.Prediction}."),
+            ("rate", plots.Of("Sum rate", "bit/s", point => Alone(point.MeasuredRateBitsPerSecond)),
+                "This is the users' total rate, from what their receivers measured."),
+            ("transmit-power", plots.Of(Terms.TransmitPower(isNominal), "W", point => Alone(point.TransmitPowerWatts)),
+                "This is the mean power that the design chose to send."),
+            ("floors", floors is null ? null : floors with { Y = floors.Y with { Minimum = -4, Maximum = 104 } },
+                "This is the share of the cycles in which every user had its floor. A cycle that sent nothing counts as a miss."),
+        ];
+        foreach (var (name, plot, caption) in figures.Where(figure => figure.Plot is not null))
+        {
+            page.Figure($"figures/{name}", plot!, caption);
+        }
+
+        if (!plots.IsWhole)
+        {
+            page.Paragraph($"Only the first {SweepPlots.MostPanels} panels are drawn. The table has every point.");
+        }
+
+        static Estimate? Alone(double? value) => value is { } known ? new Estimate(known) : null;
+    }
+
+    private static ReportTable Points(SweepResult result, List<SweptKey> keys, bool isNominal) => ReportTable.Of<SweepPoint>(
+        "tables/points",
+        "Each row is one combination of values, over all its runs. The CSV also names the folders of those runs.",
+        result.Simulated,
+        result.Points,
+        [
+            .. keys.Select(key => (key.Column, (Func<SweepPoint, object?>)key.CellOf)),
+            (TableColumn.TransmitPower(isNominal), point => point.TransmitPowerWatts),
+            (new("measured_power_w", "Measured draw", "W"), point => point.MeasuredPowerWatts),
+            (new("floors_met", "Floors met", TableColumn.Percent), point => point.FloorsMet),
+            (new("predicted_gee_bit_per_joule", "Predicted GEE", "bit/J"), point => point.PredictedGeeBitsPerJoule),
+            (new("measured_gee_bit_per_joule", "Measured GEE", "bit/J") { HasInterval = true }, point => point.MeasuredGee()),
+            (new("cycles", "Cycles") { IsOnlyInCsv = true }, point => point.Cycles),
+            (new("runs", "Runs") { IsOnlyInCsv = true }, point => string.Join(' ', point.Runs)),
+        ]);
 
     private static IEnumerable<string> Row(SweepPoint point) =>
     [
@@ -56,85 +86,4 @@ internal sealed class SweepSection
     private static string Spread(SweepPoint point) => point.MeasuredGee() is { Value: > 0, High: { } high } gee
         ? $" ± {((high / gee.Value) - 1) * 100:0.0} %"
         : "";
-
-    // Values may carry units, such as 100 mW, and the first kind of unit that reads them all gives their numbers.
-    private static (PlotAxis Axis, IEnumerable<double> Places) Place(SweepAxis axis)
-    {
-        foreach (var unit in Enum.GetValues<Unit>().OrderBy(unit => unit is not (Unit.None or Unit.Decibels)))
-        {
-            try
-            {
-                double[] numbers = [.. axis.Values.Select(value => Quantity.Parse(value, unit))];
-                var isWide = numbers.Min() > 0 && numbers.Max() > LogarithmicSpan * numbers.Min();
-                var scale = new PlotAxis(axis.Key, unit == Unit.Decibels ? "dB" : null)
-                {
-                    Logarithmic = isWide && unit != Unit.Decibels,
-                    WholeNumbers = numbers.All(double.IsInteger),
-                };
-                return (scale, numbers);
-            }
-            catch (FormatException)
-            {
-                // Not this unit.
-            }
-        }
-
-        return (new PlotAxis(axis.Key) { Categories = axis.Values }, axis.Values.Select((_, index) => (double)index));
-    }
-
-    private void WritePlots(HtmlPage page)
-    {
-        var groups = result.Points.GroupBy(CurveName).Chunk(MostCurvesInAPlot).ToList();
-        foreach (var curves in groups.Take(MostPlotGroups))
-        {
-            page.Figure(
-                    Plot(curves, "GEE", "bit/J", point => point.MeasuredGee(), point => point.PredictedGeeBitsPerJoule),
-                    "Markers are measured, with 95 % intervals. The plain line of the same colour is predicted.")
-                .Figure(
-                    Plot(curves, "Draw", "W", point => Alone(point.MeasuredPowerWatts), point => point.PredictedPowerWatts),
-                    "Markers are measured. The plain line of the same colour is predicted.")
-                .Figure(Plot(curves, "Sum rate", "bit/s", point => Alone(point.MeasuredRateBitsPerSecond)), "From the SINRs.")
-                .Figure(Plot(curves, "Floors met", "%", point => Alone(100 * point.FloorsMet)), "By every user at once.");
-        }
-
-        if (groups.Count > MostPlotGroups)
-        {
-            page.Paragraph($"Only the first {MostPlotGroups * MostCurvesInAPlot} curves are plotted. The table has them all.");
-        }
-
-        static Estimate? Alone(double? value) => value is { } known ? new Estimate(known) : null;
-    }
-
-    private double Position(SweepPoint point) => positions[point.Values[along.Key]];
-
-    private string CurveName(SweepPoint point) => string.Join(", ", point.Values
-        .Where(value => value.Key != along.Key)
-        .Select(value => value.Key == SweepAxis.DesignKey ? value.Value : $"{value.Key.Split('.')[^1]} {value.Value}"));
-
-    private Plot Plot(
-        IGrouping<string, SweepPoint>[] curves,
-        string figure,
-        string unitName,
-        Func<SweepPoint, Estimate?> measured,
-        Func<SweepPoint, double?>? predicted = null)
-    {
-        var values = curves.SelectMany(curve => curve).Select(point => measured(point)?.Value ?? predicted?.Invoke(point) ?? 0);
-        var unit = unitName == "%" ? new ScaledUnit(unitName, 1) : ScaledUnit.For(unitName, values);
-        var y = unitName == "%" ? unit.Axis(figure) with { Minimum = -3, Maximum = 103 } : unit.Axis(figure);
-        var plot = new Plot(figure, x, y) { Simulated = result.Simulated };
-        foreach (var (style, curve) in curves.Index())
-        {
-            var points = curve.OrderBy(Position).ToList();
-            var markers = points.Select(point => unit.Point(Position(point), measured(point)));
-            var kind = predicted is null && x.Categories is null ? SeriesKind.LineWithMarkers : SeriesKind.Scatter;
-            plot.Series.Add(new($"{curve.Key} measured".Trim(), markers, kind) { Style = style });
-            if (predicted is not null)
-            {
-                var line = points.Select(point => unit.Point(Position(point), predicted(point)));
-                plot.Series.Add(new($"{curve.Key} predicted".Trim(), line, SeriesKind.Line) { Style = style });
-            }
-        }
-
-        return plot;
-    }
 }

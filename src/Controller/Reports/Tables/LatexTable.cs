@@ -1,4 +1,5 @@
 using System.Text;
+using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Reports.Tables;
 
@@ -106,23 +107,8 @@ internal static class LatexTable
         ? Escape(title)
         : $@"\shortstack{{{string.Join(@"\\", Lines(title).Select(line => $@"\strut {Escape(line)}"))}}}";
 
-    private static List<string> Lines(string title)
-    {
-        List<string> lines = [];
-        foreach (var word in title.Replace(".", ". ", StringComparison.Ordinal).Split(' ', StringSplitOptions.RemoveEmptyEntries))
-        {
-            if (lines.Count > 0 && lines[^1].Length + word.Length < LongestHeadingLine)
-            {
-                lines[^1] += $" {word}";
-            }
-            else
-            {
-                lines.Add(word);
-            }
-        }
-
-        return lines;
-    }
+    private static List<string> Lines(string title) =>
+        Spelling.Wrapped(title.Replace(".", ". ", StringComparison.Ordinal), line => line.Length <= LongestHeadingLine);
 
     private static string Cell(ShownColumn column, int row) => column.Cells[row] switch
     {

@@ -44,7 +44,7 @@ internal sealed record ReportTable(string Name, string Caption, IReadOnlyList<Ta
 
     private static IEnumerable<(TableColumn Column, object?[] Cells)> Flattened(TableColumn column, object?[] cells)
     {
-        if (!cells.Any(cell => cell is Estimate))
+        if (!column.HasInterval && !cells.Any(cell => cell is Estimate))
         {
             return [(column, cells)];
         }

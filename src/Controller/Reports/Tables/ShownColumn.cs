@@ -10,11 +10,15 @@ internal sealed record ShownColumn(string Title, string? Unit, bool IsNumeric, I
 
     private const int SignificantDigits = 4;
     private const int MostDecimals = 6;
-    private static readonly string[] UnitsWithPrefixes = ["W", "J", "s", "bit/s", "bit/J"];
 
     public static List<ShownColumn> Of(ReportTable table) =>
-        [.. Enumerable.Range(0, table.Columns.Count).Where(index => !table.Columns[index].IsOnlyInCsv)
-            .Select(index => Of(table, index))];
+    [
+        .. from column in table.Columns.Index()
+           where !column.Item.IsOnlyInCsv
+           let shown = Of(table, column.Index)
+           where !column.Item.IsOptional || shown.Cells.Any(cell => cell != NoValue)
+           select shown,
+    ];
 
     private static ShownColumn Of(ReportTable table, int index)
     {
@@ -28,15 +32,16 @@ internal sealed record ShownColumn(string Title, string? Unit, bool IsNumeric, I
         var (unit, factor) = Scale(table, column);
         var isWhole = factor == 1 && cells.All(cell => cell is null or int or long);
         var decimals = column.Decimals ?? (isWhole ? 0 : column.Unit == TableColumn.Percent ? 1 : (int?)null);
-        var numbers =
-            cells.Select(cell => ReportTable.NumberIn(cell) is { } number ? Rounded(number / factor, decimals) : NoValue);
+        var numbers = cells.Select(cell => ReportTable.NumberIn(cell) is { } number ? Show(number / factor) : NoValue);
         return new ShownColumn(column.Title, unit, IsNumeric: true, [.. numbers]);
+
+        string Show(double number) => column.IsExact ? $"{number:G9}" : Rounded(number, decimals);
     }
 
     // Columns of one unit share a prefix, so that neighbours can be compared at a glance.
     private static (string? Unit, double Factor) Scale(ReportTable table, TableColumn column)
     {
-        if (!UnitsWithPrefixes.Contains(column.Unit))
+        if (!Figures.TakesPrefix(column.Unit) || column.Decimals is not null)
         {
             return (column.Unit, column.Unit == TableColumn.Percent ? 0.01 : 1);
         }

@@ -10,8 +10,20 @@ internal sealed record TableColumn(string Key, string Title, string? Unit = null
     /// <summary>Too much detail for a page or a paper.</summary>
     public bool IsOnlyInCsv { get; init; }
 
-    /// <summary>Null shows four significant digits.</summary>
+    /// <summary>It is left off the page when it has no value at all. The CSV keeps its shape.</summary>
+    public bool IsOptional { get; init; }
+
+    /// <summary>Null shows four significant digits. With a number, the unit takes no prefix.</summary>
     public int? Decimals { get; init; }
+
+    /// <summary>Its numbers were given, not measured, and are shown without zeros at their end.</summary>
+    public bool IsExact { get; init; }
+
+    /// <summary>It has its interval's columns even when no cell holds an estimate.</summary>
+    public bool HasInterval { get; init; }
+
+    public static TableColumn TransmitPower(bool isNominal) =>
+        isNominal ? new("nominal_transmit_power_w", "Nominal power sent", "W") : new("transmit_power_w", "Power sent", "W");
 
     /// <summary>The two columns for the ends of this one's 95 % interval.</summary>
     public IEnumerable<TableColumn> Ends() =>

@@ -1,16 +1,15 @@
-using NomaTestbed.Controller.Reports.Plots;
 using NomaTestbed.Controller.Statistics;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Reports.Stored;
+namespace NomaTestbed.Controller.Reports.Plots;
 
 /// <summary>A unit with the prefix that suits a plot's values, such as Mbit/J.</summary>
-internal sealed record ScaledUnit(string Name, double Factor)
+internal sealed record ScaledUnit(string? Name, double Factor)
 {
-    public static ScaledUnit For(string unit, IEnumerable<double> values)
+    public static ScaledUnit For(string? unit, IEnumerable<double> values)
     {
         var (prefix, factor) = Figures.PrefixFor(values.Where(double.IsFinite).DefaultIfEmpty().Max());
-        return new ScaledUnit(prefix + unit, factor);
+        return Figures.TakesPrefix(unit) ? new ScaledUnit(prefix + unit, factor) : new ScaledUnit(unit, 1);
     }
 
     public PlotAxis Axis(string label) => new(label, Name);
