@@ -36,7 +36,9 @@ internal sealed class EmulatedBench : IAsyncDisposable
     private EmulatedBench(Profile profile, EmulationOptions options)
     {
         this.options = options;
-        original = profile;
+
+        // The bridge carries no packet counts.
+        original = profile = profile with { Link = profile.Link with { Rate = RateKind.Shannon } };
         simulated = profile with { Array = new SimulatedArraySection(), Meters = [.. profile.Meters.Select(StandIn)] };
         bench = BenchDevices.Create(simulated, TimeProvider.System, (_, _) => { });
         portFolder = Directory.CreateTempSubdirectory("noma-ports-");
@@ -62,7 +64,7 @@ internal sealed class EmulatedBench : IAsyncDisposable
             }
 
             var (array, meters) = (emulated.ServeArray(), emulated.ServeMeters());
-            emulated.Profile = profile with { IsDeclaredSimulated = true, Array = array, Meters = meters };
+            emulated.Profile = emulated.original with { IsDeclaredSimulated = true, Array = array, Meters = meters };
             return emulated;
         }
         catch
