@@ -81,6 +81,9 @@ internal sealed class Planner
     {
         began = Stopwatch.GetTimestamp();
         var outlook = forecaster?.Expect(csi);
+
+        // A sounding at the very edge of what the optimiser takes can give a prediction beyond it.
+        outlook = outlook is not null && ProblemRules.FaultOf(goal.On(csi, outlook)) is null ? outlook : null;
         var problem = goal.On(csi, outlook) with { Carries = Carries };
         errorVariance = forecaster?.MarginVariance ?? csi.ErrorVariance;
         var briefing = new Briefing(csi, lastMeasured);

@@ -33,6 +33,9 @@ internal sealed class Rig(params string[] assignments) : IRunSink
     /// <summary>Changes a meter's reading, and may throw.</summary>
     public Func<string, PowerReading, PowerReading> Meter { get; set; } = (_, reading) => reading;
 
+    /// <summary>Changes what the receivers measure.</summary>
+    public Func<LinkReport, LinkReport> Link { get; set; } = report => report;
+
     /// <summary>Makes the array claim less than the simulator can do.</summary>
     public Func<ArrayLayout, ArrayLayout> Layout { get; init; } = whole => whole;
 
@@ -118,8 +121,8 @@ internal sealed class Rig(params string[] assignments) : IRunSink
 
         public ValueTask MuteAsync(CancellationToken cancellation) => Tap("mute").MuteAsync(cancellation);
 
-        public ValueTask<LinkReport> MeasureLinkAsync(CancellationToken cancellation) =>
-            Tap("link").MeasureLinkAsync(cancellation);
+        public async ValueTask<LinkReport> MeasureLinkAsync(CancellationToken cancellation) =>
+            rig.Link(await Tap("link").MeasureLinkAsync(cancellation));
 
         public ValueTask FeedAsync(CancellationToken cancellation)
         {

@@ -21,6 +21,7 @@ public class LearningTests
     [InlineData(0, false, 0.3)]
     [InlineData(0.3, false, 0.35)]
     [InlineData(1, false, 0.2)]
+    [InlineData(2.3, false, 0.6)]
     [InlineData(0.3, true, 0.6)]
     [InlineData(4, false, 1.1)]
     public void The_prediction_beats_the_last_sounding_where_it_can_and_is_no_worse_elsewhere(

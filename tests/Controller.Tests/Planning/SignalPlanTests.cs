@@ -86,6 +86,64 @@ public sealed class SignalPlanTests : IDisposable
     }
 
     [Fact]
+    public async Task Best_keeps_to_the_plans_that_a_plain_array_carries()
+    {
+        string[] bench = ["loop.design=best", "simulator.user_correlation=0.9"];
+        var plain = new Rig(bench) { Layout = whole => new ArrayLayout(whole.Antennas, whole.Users) };
+
+        await plain.RunAsync(10);
+
+        Assert.All(plain.Cycles, cycle => Assert.True(cycle.Beams!.Kind is PlanKind.Sdma or PlanKind.Chain));
+        Assert.Contains((await Rig.RunAsync(10, bench)).Cycles, cycle => cycle.Beams!.Common is not null);
+    }
+
+    [Fact]
+    public async Task The_chains_that_a_design_switches_off_draw_nothing()
+    {
+        string[] bench = ["loop.design=zf-gee", "simulator.antennas=8", "simulator.doppler_hz=0.1"];
+
+        var all = await Rig.RunAsync(20, bench);
+        var chosen = await Rig.RunAsync(20, [.. bench, "loop.choose_antennas=true"]);
+
+        Assert.Contains(chosen.Cycles, cycle => cycle.Beams!.AntennasOn.SkipWhile(isOn => isOn).Contains(true));
+        Assert.All(chosen.Cycles, cycle => Assert.Equal(cycle.Beams!.TotalPowerWatts, cycle.MeasuredPowerWatts!.Value, 0.1));
+        Assert.True(chosen.Summary.MeasuredGeeBitsPerJoule > all.Summary.MeasuredGeeBitsPerJoule);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public async Task On_a_moving_channel_best_beats_the_papers_designs_and_knows_what_it_will_get(double dopplerHertz)
+    {
+        var moving = $"simulator.doppler_hz={dopplerHertz}";
+
+        var best = (await Rig.RunAsync(300, moving, "loop.design=best")).Summary;
+        var gee = (await Rig.RunAsync(300, moving)).Summary;
+        var zeroForcing = (await Rig.RunAsync(300, moving, "loop.design=zf-gee")).Summary;
+
+        var measured = best.MeasuredGeeBitsPerJoule!.Value;
+        Assert.InRange(measured / gee.MeasuredGeeBitsPerJoule!.Value, 1.03, 2);
+        Assert.InRange(measured / zeroForcing.MeasuredGeeBitsPerJoule!.Value, 1.03, 2);
+        Assert.Equal(1, best.PredictedGeeBitsPerJoule!.Value / measured, 0.07);
+        Assert.InRange(best.FloorsMetShare!.Value, 0.93, 1);
+    }
+
+    [Theory]
+    [InlineData("srm")]
+    [InlineData("mute")]
+    public async Task What_was_learned_while_the_users_heard_nothing_is_soon_forgotten(string fallback)
+    {
+        var rig = new Rig("loop.design=sdma", $"loop.fallback={fallback}", "loop.margin=false");
+        rig.Link = report => rig.Cycles.Count is >= 40 and < 80 ? report with { Sinr = [0, 0, 0] } : report;
+
+        await rig.RunAsync(130);
+
+        var after = rig.Cycles[105..];
+        Assert.All(after, cycle => Assert.Equal(CycleStatus.Solved, cycle.Status));
+        Assert.Equal(1, after.Average(cycle => cycle.Beams!.SumRateBitsPerSecond / cycle.MeasuredRateBitsPerSecond!.Value), 0.05);
+    }
+
+    [Fact]
     public async Task A_missed_deadline_is_a_time_out_and_never_drops_the_floors()
     {
         var rig = await Rig.RunAsync(20, "link.min_sinr=12", "loop.deadline_s=100 ns");

@@ -14,10 +14,14 @@ internal sealed class Forecaster(ChannelPredictor predictor, int users)
 
     private const int AgeMemory = 8;
 
+    /// <summary>A fit that keeps RF off can never be corrected, so it is dropped after this many unmeasured cycles.</summary>
+    private const int MostBlindCycles = 16;
+
     private ImpairmentFit asSounded = new(users);
     private ImpairmentFit asPredicted = new(users);
     private (ChannelGuess Sounded, ChannelGuess Predicted, IReadOnlyList<double> NoiseWatts, double[] Gains)? cycle;
     private TimeSpan? age;
+    private int blindCycles;
 
     /// <summary>
     /// The error that the margin must cover. The fit may put it lower than the soundings do, where it costs no rate.
@@ -30,6 +34,11 @@ internal sealed class Forecaster(ChannelPredictor predictor, int users)
     /// <param name="csi">The predictor's newest sounding.</param>
     public Outlook Expect(Csi csi)
     {
+        if (blindCycles++ == MostBlindCycles)
+        {
+            (asSounded, asPredicted) = (new(users), new(users));
+        }
+
         var sounded = new ChannelGuess(csi.Channel, csi.ErrorVariance ?? new double[users]);
         var predicted = age is { } ahead ? predictor.Predict(ahead) : sounded;
         double[] gains = [.. Enumerable.Range(0, users).Select(predictor.MeanGain)];
@@ -53,6 +62,7 @@ internal sealed class Forecaster(ChannelPredictor predictor, int users)
         age = age is { } usual ? usual + ((measuredAge - usual) / AgeMemory) : measuredAge;
         if (cycle is var (sounded, predicted, noiseWatts, gains) && measuredSinr.Any(sinr => sinr is not null))
         {
+            blindCycles = 0;
             asSounded.Add(new MeasuredPlan(sounded, plan, noiseWatts, gains, measuredSinr));
             asPredicted.Add(new MeasuredPlan(predicted, plan, noiseWatts, gains, measuredSinr));
         }

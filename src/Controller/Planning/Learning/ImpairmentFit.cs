@@ -8,13 +8,16 @@ namespace NomaTestbed.Controller.Planning.Learning;
 /// </summary>
 internal sealed class ImpairmentFit(int users)
 {
-    private const int MostCycles = 64;
+    private const int MostCycles = 128;
     private const int LeastCycles = 4;
 
     /// <summary>Bounds the work of a step. A wide or crowded plan tells more in each cycle, so fewer will do.</summary>
     private const int MostSinrs = 8192;
 
-    private const int Steps = 2;
+    /// <summary>Each of the first cycles can move the fit far, and gets more steps than one.</summary>
+    private const int FirstCycles = 16;
+
+    private const int FirstSteps = 3;
     private const int Sweeps = 16;
 
     // How far each unknown is expected to lie from where it is drawn to, when the measurements say little.
@@ -25,7 +28,7 @@ internal sealed class ImpairmentFit(int users)
     private const double Retention = 0.995;
 
     /// <summary>A residue or distortion stays 0 unless the measurements show it by this many standard errors.</summary>
-    private const double Significance = 1;
+    private const double Significance = 2;
 
     /// <summary>The model is far from linear, so no step takes an unknown below this share of its value.</summary>
     private const double LeastShareKept = 0.25;
@@ -34,29 +37,31 @@ internal sealed class ImpairmentFit(int users)
     private const double LeastGain = 0.01;
     private const double MostGain = 4;
 
-    /// <summary>In nats², about 0.1 dB: a user's scatter starts from one misfit of this size.</summary>
-    private const double FirstScatter = 5e-4;
+    private const double FirstScatter = TrackRecord.FirstScatter;
 
+    private TrackRecord record = new(users);
     private Queue<MeasuredPlan> window = new();
     private double[] scatter = [.. Enumerable.Repeat(FirstScatter, users)];
 
     /// <summary>Null until a cycle has been measured.</summary>
     public Impairments? Found { get; private set; }
 
-    /// <summary>Minus the log-likelihood of the measurements, but for a constant.</summary>
-    public double Misfit { get; private set; }
+    /// <inheritdoc cref="TrackRecord.Misfit"/>
+    public double Misfit => record.Misfit;
 
-    public ImpairmentFit Copy() => new(users) { window = new(window), scatter = scatter, Found = Found, Misfit = Misfit };
+    public ImpairmentFit Copy() => new(users) { window = new(window), scatter = scatter, Found = Found, record = record.Copy() };
 
     public void Add(MeasuredPlan measured)
     {
+        // What was measured before the bench changed would only hold the fit back.
+        var kept = Math.Min(MostCycles, CyclesSinceChange(measured) ?? MostCycles);
         window.Enqueue(measured);
-        while (window.Count > MostCycles || (window.Count > LeastCycles && window.Sum(cycle => cycle.Size) > MostSinrs))
+        while (window.Count > kept || (window.Count > LeastCycles && window.Sum(cycle => cycle.Size) > MostSinrs))
         {
             window.Dequeue();
         }
 
-        for (var step = 0; step < Steps; step++)
+        for (var step = 0; step < (window.Count <= FirstCycles ? FirstSteps : 1); step++)
         {
             var centre = Centre(measured.KnownErrorShares);
             var trial = Found ?? new Impairments(centre);
@@ -67,9 +72,20 @@ internal sealed class ImpairmentFit(int users)
             }
 
             scatter = [.. equations.SquaredMisfit.Zip(equations.Count, (sum, count) => (sum + FirstScatter) / (count + 1))];
-            Misfit = scatter.Zip(equations.Count, (variance, count) => count * Math.Log(variance) / 2).Sum();
             Found = new Impairments(Step(equations, trial.Values, centre));
         }
+    }
+
+    private int? CyclesSinceChange(MeasuredPlan measured)
+    {
+        if (Found is null)
+        {
+            return null;
+        }
+
+        var misfits = new NormalEquations(Found.Values.Length, scatter);
+        measured.AddTo(misfits, Found);
+        return record.Add(misfits, scatter) is { } cycles && window.Count > FirstCycles / 2 ? cycles : null;
     }
 
     private double[] Centre(double[] knownErrorShares)

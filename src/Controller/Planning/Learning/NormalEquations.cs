@@ -11,6 +11,9 @@ internal sealed class NormalEquations(int unknowns, double[] scatter)
     /// <summary>The weighted slopes times the misfits: the direction in which the fit improves.</summary>
     public double[] Pull { get; } = new double[unknowns];
 
+    /// <summary>The sum over all users.</summary>
+    public double Misfit { get; private set; }
+
     public double[] SquaredMisfit { get; } = new double[scatter.Length];
 
     public int[] Count { get; } = new int[scatter.Length];
@@ -18,6 +21,7 @@ internal sealed class NormalEquations(int unknowns, double[] scatter)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(int user, double misfit, ReadOnlySpan<(int Unknown, double Slope)> slopes)
     {
+        Misfit += misfit;
         SquaredMisfit[user] += misfit * misfit;
         Count[user]++;
         foreach (var (unknown, slope) in slopes)

@@ -19,6 +19,9 @@ internal sealed class UserTrack(int antennas)
     /// <summary>Soundings are turned into line when a common phase is this many times what else sets them apart.</summary>
     private const double PhaseJumpRatio = 2;
 
+    /// <summary>Nor when what else sets them apart is above this share of their power: the channel itself is then new.</summary>
+    private const double MostAlignedChange = 0.25;
+
     /// <summary>A part of the channel may stand still, and the soundings may be noisier than the array says.</summary>
     private static readonly (double StillShare, double ExtraNoiseShare)[] Kinds = [(0, 0), (0.95, 0), (0, 1e-3), (0, 3e-2)];
 
@@ -26,7 +29,7 @@ internal sealed class UserTrack(int antennas)
 
     // The real parts of the inner products of the soundings. The newest is last; a new one has a row of its own.
     private readonly double[,] products = new double[Kept + 1, Kept + 1];
-    private readonly double[] logErrors = new double[SoundingTimes.DopplerCount * Kinds.Length];
+    private readonly double[] logErrors = new double[SoundingTimes.SpectrumCount * Kinds.Length];
     private Complex[]? lastAsSounded;
     private double plainChange;
     private double alignedChange;
@@ -67,9 +70,9 @@ internal sealed class UserTrack(int antennas)
             return (past[^1], errorVariance);
         }
 
-        var (doppler, kind) = Math.DivRem(Array.IndexOf(logErrors, logErrors.Min()), Kinds.Length);
+        var (spectrum, kind) = Math.DivRem(Array.IndexOf(logErrors, logErrors.Min()), Kinds.Length);
         Span<double> weights = stackalloc double[past.Count];
-        var errorShare = Weigh(times.Ahead(aheadSeconds, doppler), kind, weights);
+        var errorShare = Weigh(times.Ahead(aheadSeconds, spectrum), kind, weights);
         var entries = new Complex[past[0].Length];
         for (var sounding = 0; sounding < weights.Length; sounding++)
         {
@@ -109,7 +112,8 @@ internal sealed class UserTrack(int antennas)
         lastAsSounded = entries;
         plainChange += (plain - plainChange) / seen;
         alignedChange += (aligned - alignedChange) / seen;
-        return plainChange > PhaseJumpRatio * alignedChange && past.Count > 0;
+        return past.Count > 0 && plainChange > PhaseJumpRatio * alignedChange
+            && alignedChange < MostAlignedChange * 2 * MeanGain * entries.Length;
     }
 
     private Complex[] InLineWith(Complex[] before, Complex[] entries)

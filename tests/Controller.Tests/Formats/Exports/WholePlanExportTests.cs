@@ -43,9 +43,10 @@ public sealed class WholePlanExportTests : IDisposable
 
     [Theory]
     [InlineData(1)]
+    [InlineData(2)]
     public async Task An_exported_line_is_a_problem_on_which_its_plan_gives_its_figures(int subbands)
     {
-        string[] bench = ["loop.design=sdma", "simulator.doppler_hz=1", "simulator.distortion=0.01", $"link.subbands={subbands}"];
+        string[] bench = ["loop.design=best", "simulator.doppler_hz=1", "simulator.distortion=0.01", $"link.subbands={subbands}"];
         var rig = new Rig(bench) { Folder = folder.PathOf("run") };
         await ExportAsync(rig, cycles: 20);
 
