@@ -1,105 +1,153 @@
 using BenchmarkDotNet.Attributes;
 using MathNet.Numerics;
+using MathNet.Numerics.IntegralTransforms;
 using NomaTestbed.DeviceDrivers.Baseband;
+using NomaTestbed.DeviceDrivers.Baseband.Coding;
+using NomaTestbed.DeviceDrivers.Baseband.Packets;
 
 namespace NomaTestbed.Benchmarks;
 
-/// <summary>Eight antennas and three users. An operation is one sample on every antenna, so 50 ns is 20 MS/s.</summary>
+/// <summary>Four antennas and three streams of 64-QAM at 5 MHz, where a frame lasts 3.4 ms and a symbol 71 µs.</summary>
+[MemoryDiagnoser]
 public class BasebandBenchmarks
 {
-    private const int Antennas = 8;
-    private const int Users = 3;
-    private const int SamplesPerChip = 2;
-    private const int BlockSamples = Precoder.BlockChips * SamplesPerChip;
-    private const int FrameSamples = 36 * DataFrame.SlotChips * SamplesPerChip;
-    private const int Taps = (2 * Pulse.ReachChips) + 1;
+    private const int Antennas = 4;
+    private const int Streams = 3;
+    private const int Subbands = 16;
+    private const int SchemeIndex = 76;
 
-    private readonly Precoder precoder = new(Antennas, SamplesPerChip);
-    private readonly DataFrame frame = new(Users);
-    private readonly Complex32[][] scalarOutputs = [.. Enumerable.Range(0, Antennas).Select(_ => new Complex32[BlockSamples])];
-    private readonly float[] pulse = [.. Enumerable.Range(0, Taps * SamplesPerChip).Select(PulseTap)];
-    private readonly Complex32[] received = new Complex32[FrameSamples];
-    private readonly Complex32[] recording = new Complex32[FrameSamples];
-    private readonly Waveform waveform;
+    private readonly Numerology grid = new(7.68e6, 5e6, Subbands);
+    private readonly Complex32[,] amplitudes = new Complex32[Subbands * Streams, Antennas];
+    private readonly Waveform waveform = new(Antennas);
+    private readonly Fft fft;
+    private readonly DataFrame frame;
+    private readonly FrameBuilder builder;
     private readonly DataReceiver receiver;
+    private readonly Complex32[] noise;
+    private readonly Complex32[] twiddles;
+    private readonly Complex32[] symbol;
+    private readonly Complex32[] spare;
+    private readonly Complex32[] received;
+    private readonly Complex32[] recording;
 
     public BasebandBenchmarks()
     {
-        frame.Encode([100, 1, 0.5]);
-        var amplitudes = new Complex32[Users, Antennas];
-        for (var index = 0; index < amplitudes.Length; index++)
+        var (pattern, random) = (new FramePattern(grid), new Random(1));
+        var layout = new PacketLayout(Scheme.All[SchemeIndex], Streams * pattern.Cells.Length);
+        frame = new DataFrame(pattern, Rounds: 1, [.. Enumerable.Repeat(layout, Streams)]);
+        (fft, builder, receiver) = (new Fft(grid.Size), new FrameBuilder(pattern, Streams), new DataReceiver(pattern));
+        for (var row = 0; row < Subbands * Streams; row++)
         {
-            amplitudes[index / Antennas, index % Antennas] = Complex32.FromPolarCoordinates(0.2f, index);
+            // The first antenna sends the first stream alone, so it serves as a user behind a perfect null.
+            for (var antenna = row % Streams == 0 ? 0 : 1; antenna < Antennas; antenna++)
+            {
+                amplitudes[row, antenna] = Complex32.FromPolarCoordinates(0.04f, row + antenna);
+            }
         }
 
-        waveform = new Waveform(frame.Streams, frame.Chips, amplitudes);
-        receiver = new DataReceiver(frame, SamplesPerChip);
-        for (var chip = 0; chip < frame.Chips; chip += Precoder.BlockChips)
-        {
-            precoder.Render(waveform, chip, long.MaxValue);
-            precoder.Outputs[0].CopyTo(received, chip * SamplesPerChip);
-        }
+        BuildFrame();
+        var deviation = Math.Sqrt(Kernels.MeanPower(waveform[0]) * grid.SamplesPerChip / (2 * 1.2 * layout.SinrFor(0.03)));
+        var normal = new MathNet.Numerics.Distributions.Normal(0, deviation, random);
+        noise = [.. Enumerable.Range(0, 2 * frame.Samples)
+            .Select(_ => new Complex32((float)normal.Sample(), (float)normal.Sample()))];
+        received =
+            [.. noise.Take(frame.Samples + (5 * grid.SymbolSamples)).Select((own, at) => own + waveform[0][at % frame.Samples])];
+        twiddles = [.. Enumerable.Range(0, grid.Size / 2).Select(step => Kernels.Turn(-(double)step / grid.Size).ToSample())];
+        (symbol, spare, recording) = (new Complex32[grid.Size], new Complex32[grid.Size], new Complex32[received.Length]);
     }
+
+    /// <summary>What <see cref="ReceiveFrame"/> delivers.</summary>
+    public int PayloadBits => frame.Layouts[0].PayloadBits;
 
     [GlobalSetup]
-    public void CheckThatBothPrecodersAgree()
+    public void CheckThatEachPairAgrees()
     {
-        Precode();
-        PrecodeScalar();
-        if (precoder.Outputs[^1].Zip(scalarOutputs[^1]).Any(pair => (pair.First - pair.Second).Magnitude > 1e-5))
+        foreach (var (vector, scalar) in new (Action, Action)[] { (Transform, TransformScalar), (Precode, PrecodeScalar) })
         {
-            throw new InvalidOperationException("The precoder and the scalar loop give different samples.");
+            vector();
+            var expected = symbol.ToArray();
+            scalar();
+            if (expected.Zip(symbol).Any(pair => (pair.First - pair.Second).Magnitude > 1e-4))
+            {
+                throw new InvalidOperationException($"{vector.Method.Name} and its scalar loop give different samples.");
+            }
+        }
+
+        if (!ReceiveFrame())
+        {
+            throw new InvalidOperationException("The receiver loses packets.");
         }
     }
 
-    /// <summary>Pulse shaping and weighting.</summary>
-    [Benchmark(Baseline = true, OperationsPerInvoke = BlockSamples)]
-    public void Precode() => precoder.Render(waveform, Precoder.BlockChips, long.MaxValue);
+    [Benchmark]
+    public void Transform() => fft.Transform(Fresh());
 
-    [Benchmark(OperationsPerInvoke = BlockSamples)]
+    /// <summary>The same radix-2 passes, one sample at a time.</summary>
+    [Benchmark]
+    public void TransformScalar()
+    {
+        var (from, to, half) = (Fresh(), spare, symbol.Length / 2);
+        for (var stride = 1; stride <= half; stride *= 2, (from, to) = (to, from))
+        {
+            for (var i = 0; i < half; i++)
+            {
+                var start = i & -stride;
+                to[start + i] = from[i] + from[i + half];
+                to[start + i + stride] = (from[i] - from[i + half]) * twiddles[start];
+            }
+        }
+
+        from.CopyTo(symbol, 0);
+    }
+
+    [Benchmark]
+    public void TransformMathNet() => Fourier.Forward(Fresh(), FourierOptions.NoScaling);
+
+    /// <summary>One symbol of one antenna.</summary>
+    [Benchmark]
+    public void Precode()
+    {
+        var carriers = symbol.AsSpan(0, grid.Carriers);
+        carriers.Clear();
+        for (var stream = 0; stream < Streams; stream++)
+        {
+            Kernels.AddProducts(carriers, noise.AsSpan(stream * grid.Size), received.AsSpan(stream * grid.Size));
+        }
+    }
+
+    [Benchmark]
     public void PrecodeScalar()
     {
-        Span<Complex32> shaped = stackalloc Complex32[Users];
-        for (var sample = 0; sample < BlockSamples; sample++)
+        for (var carrier = 0; carrier < grid.Carriers; carrier++)
         {
-            var (chip, phase) = Math.DivRem(sample, SamplesPerChip);
-            for (var user = 0; user < Users; user++)
+            var sum = Complex32.Zero;
+            for (var stream = 0; stream < Streams; stream++)
             {
-                var chips = frame.Streams[user].AsSpan(Precoder.BlockChips + chip - Pulse.ReachChips, Taps);
-                var sum = Complex32.Zero;
-                for (var tap = 0; tap < Taps; tap++)
-                {
-                    sum += chips[tap] * pulse[(phase * Taps) + tap];
-                }
-
-                shaped[user] = sum;
+                sum += noise[(stream * grid.Size) + carrier] * received[(stream * grid.Size) + carrier];
             }
 
-            for (var antenna = 0; antenna < Antennas; antenna++)
-            {
-                var sum = Complex32.Zero;
-                for (var user = 0; user < Users; user++)
-                {
-                    sum += waveform.Amplitudes[user, antenna] * shaped[user];
-                }
-
-                scalarOutputs[antenna][sample] = sum;
-            }
+            symbol[carrier] = sum;
         }
     }
 
-    /// <summary>The strongest user's whole receiver: synchronise, cancel two streams, and decode its own.</summary>
-    [Benchmark(OperationsPerInvoke = FrameSamples)]
-    public int Receive()
+    /// <summary>New packets for every stream, coded, precoded, transformed and limited for every antenna.</summary>
+    [Benchmark]
+    public void BuildFrame() => builder.Build(frame, amplitudes, 0.9, waveform);
+
+    /// <summary>
+    /// A whole receiver, 0.8 dB above its scheme's threshold: align, equalise, decode, encode again and measure.
+    /// </summary>
+    [Benchmark]
+    public bool ReceiveFrame()
     {
         received.CopyTo(recording, 0);
-        receiver.Acquire(recording, firstSlot: 0, new Alignment(Sample: 0.3, CyclesPerChip: 1e-5, ClockError: 1e-6));
-        return receiver.Decode([2, 1, 0], stackalloc double[Users]).DeliveredBits;
+        receiver.Acquire(frame, recording, new Alignment(Sample: 0.1, CyclesPerSample: 1e-6, ClockError: 1e-7));
+        return receiver.Streams.Decode(0).FairErrors == 0;
     }
 
-    private static float PulseTap(int index)
+    private Complex32[] Fresh()
     {
-        var (phase, tap) = Math.DivRem(index, Taps);
-        return (float)Pulse.At(((double)phase / SamplesPerChip) + Pulse.ReachChips - tap);
+        Array.Copy(noise, symbol, symbol.Length);
+        return symbol;
     }
 }

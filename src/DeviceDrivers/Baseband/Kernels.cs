@@ -12,10 +12,12 @@ namespace NomaTestbed.DeviceDrivers.Baseband;
 /// </summary>
 internal static class Kernels
 {
-    private const int RotationBlock = 256;
+    private const int RotationBlock = 32;
 
-    private static readonly Vector<float> MinusPlus = Alternating(-1, 1);
-    private static readonly Vector<float> RealLanes = Alternating(1, 0);
+    // Each pair of floats as one 64-bit constant, which needs no static field: (−1, 1) and (1, 0).
+    private static Vector<float> MinusPlus => Vector.AsVectorSingle(new Vector<ulong>(0x3F800000_BF800000));
+
+    private static Vector<float> RealLanes => Vector.AsVectorSingle(new Vector<ulong>(0x00000000_3F800000));
 
     private static int SamplesPerVector => Vector<float>.Count / 2;
 
@@ -61,60 +63,78 @@ internal static class Kernels
         }
     }
 
-    /// <summary>sum[i] += Σₜ taps[t] · samples[i + t].</summary>
+    /// <summary>sum[i] += first[i] · second[i], over the length of the sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddFiltered(Span<Complex32> sum, ReadOnlySpan<Complex32> samples, ReadOnlySpan<float> taps)
+    public static void AddProducts(Span<Complex32> sum, ReadOnlySpan<Complex32> first, ReadOnlySpan<Complex32> second)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(samples.Length, sum.Length + taps.Length - 1);
-        ref var input = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<Complex32, float>(samples));
         var sums = MemoryMarshal.Cast<Complex32, Vector<float>>(sum);
-        var lanes = (nuint)Vector<float>.Count;
-        var done = 0;
-
-        // Two independent sums hide the latency of the multiply-add.
-        for (; done + 1 < sums.Length; done += 2)
+        var firsts = Vectors(first)[..sums.Length];
+        var seconds = Vectors(second)[..sums.Length];
+        for (var i = 0; i < sums.Length; i++)
         {
-            var (first, second) = (sums[done], sums[done + 1]);
-            var offset = (nuint)done * lanes;
-            foreach (var tap in taps)
-            {
-                var weight = new Vector<float>(tap);
-                first = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref input, offset), weight, first);
-                second = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref input, offset + lanes), weight, second);
-                offset += 2;
-            }
-
-            (sums[done], sums[done + 1]) = (first, second);
+            sums[i] += Product(firsts[i], seconds[i]);
         }
 
-        for (var i = done * SamplesPerVector; i < sum.Length; i++)
+        for (var i = sums.Length * SamplesPerVector; i < sum.Length; i++)
         {
-            for (var tap = 0; tap < taps.Length; tap++)
-            {
-                sum[i] += samples[i + tap] * taps[tap];
-            }
+            sum[i] += first[i] * second[i];
         }
     }
 
-    /// <summary>samples[i] ·= exp(2πj · cyclesPerSample · i).</summary>
-    public static void Rotate(Span<Complex32> samples, double cyclesPerSample)
+    /// <summary>Shortens every sample that is longer than the limit, and keeps its phase.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Limit(Span<Complex32> samples, float limit)
+    {
+        // Rounding must not carry a sample back over the limit.
+        limit *= 1 - 1e-6f;
+        var vectors = MemoryMarshal.Cast<Complex32, Vector<float>>(samples);
+        var (limits, mostPower) = (new Vector<float>(limit), new Vector<float>(limit * limit));
+        for (var i = 0; i < vectors.Length; i++)
+        {
+            var squares = vectors[i] * vectors[i];
+            var powers = squares + SwapParts(squares);
+            if (Vector.GreaterThanAny(powers, mostPower))
+            {
+                vectors[i] *= limits / Vector.Max(Vector.SquareRoot(powers), limits);
+            }
+        }
+
+        for (var i = vectors.Length * SamplesPerVector; i < samples.Length; i++)
+        {
+            samples[i] *= limit / Math.Max(samples[i].Magnitude, limit);
+        }
+    }
+
+    public static void Scale(Span<Complex32> samples, double factor)
+    {
+        var parts = MemoryMarshal.Cast<Complex32, float>(samples);
+        TensorPrimitives.Multiply(parts, (float)factor, parts);
+    }
+
+    /// <summary>samples[i] ·= first · exp(2πj · cyclesPerSample · i).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Rotate(Span<Complex32> samples, double cyclesPerSample, Complex first)
     {
         Span<Complex32> tone = stackalloc Complex32[RotationBlock];
         Span<Complex32> phasors = stackalloc Complex32[RotationBlock];
         FillTone(tone, cyclesPerSample);
-        for (var start = 0; start < samples.Length; start += RotationBlock)
+        var step = Turn(cyclesPerSample * RotationBlock);
+        for (var start = 0; start < samples.Length; start += RotationBlock, first *= step)
         {
             phasors.Clear();
-            AddScaled(phasors, tone, Complex.FromPolarCoordinates(1, Math.Tau * cyclesPerSample * start).ToSample());
+            AddScaled(phasors, tone, first.ToSample());
             Multiply(samples.Slice(start, Math.Min(RotationBlock, samples.Length - start)), phasors);
         }
     }
 
+    /// <summary>exp(2πj · cycles).</summary>
+    public static Complex Turn(double cycles) => Complex.FromPolarCoordinates(1, Math.Tau * cycles);
+
     /// <summary>tone[i] = exp(2πj · cyclesPerSample · i).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void FillTone(Span<Complex32> tone, double cyclesPerSample)
+    private static void FillTone(Span<Complex32> tone, double cyclesPerSample)
     {
-        var step = Complex.FromPolarCoordinates(1, Math.Tau * cyclesPerSample);
+        var step = Turn(cyclesPerSample);
         var phasor = Complex.One;
         for (var i = 0; i < tone.Length; i++)
         {
@@ -141,29 +161,59 @@ internal static class Kernels
 
     public static Complex32 ToSample(this Complex value) => new((float)value.Real, (float)value.Imaginary);
 
-    public static double MeanPower(ReadOnlySpan<Complex32> samples) =>
-        (double)TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex32, float>(samples)) / samples.Length;
+    public static Complex ToDouble(this Complex32 value) => new(value.Real, value.Imaginary);
+
+    public static double Energy(ReadOnlySpan<Complex32> samples) =>
+        TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex32, float>(samples));
+
+    public static double MeanPower(ReadOnlySpan<Complex32> samples) => Energy(samples) / samples.Length;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Complex32 Mean(ReadOnlySpan<Complex32> samples)
+    {
+        var vectors = Vectors(samples);
+        Vector<float> sums = default;
+        foreach (var vector in vectors)
+        {
+            sums += vector;
+        }
+
+        var sum = new Complex32(Vector.Dot(sums, RealLanes), Vector.Dot(SwapParts(sums), RealLanes));
+        foreach (var sample in samples[(vectors.Length * SamplesPerVector)..])
+        {
+            sum += sample;
+        }
+
+        return sum / samples.Length;
+    }
 
     /// <summary>The largest I or Q, which is what a converter clips.</summary>
     public static float PeakPart(ReadOnlySpan<Complex32> samples) =>
         Math.Abs(TensorPrimitives.MaxMagnitude(MemoryMarshal.Cast<Complex32, float>(samples)));
 
+    /// <summary>samples[i] ·= factors[i].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Multiply(Span<Complex32> samples, ReadOnlySpan<Complex32> factors)
+    public static void Multiply(Span<Complex32> samples, ReadOnlySpan<Complex32> factors)
     {
         var vectors = MemoryMarshal.Cast<Complex32, Vector<float>>(samples);
         var factorVectors = Vectors(factors)[..vectors.Length];
         for (var i = 0; i < vectors.Length; i++)
         {
-            var real = factorVectors[i] * RealLanes;
-            var imaginary = factorVectors[i] - real;
-            vectors[i] = (vectors[i] * (real + SwapParts(real))) + (SwapParts(vectors[i]) * (imaginary - SwapParts(imaginary)));
+            vectors[i] = Product(vectors[i], factorVectors[i]);
         }
 
         for (var i = vectors.Length * SamplesPerVector; i < samples.Length; i++)
         {
             samples[i] *= factors[i];
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Product(Vector<float> samples, Vector<float> factors)
+    {
+        var real = factors * RealLanes;
+        var imaginary = factors - real;
+        return (samples * (real + SwapParts(real))) + (SwapParts(samples) * (imaginary - SwapParts(imaginary)));
     }
 
     private static ReadOnlySpan<Vector<float>> Vectors(ReadOnlySpan<Complex32> samples) =>
@@ -176,7 +226,4 @@ internal static class Kernels
         var pairs = Vector.AsVectorUInt64(samples);
         return Vector.AsVectorSingle((pairs << 32) | (pairs >>> 32));
     }
-
-    private static Vector<float> Alternating(float even, float odd) =>
-        new([.. Enumerable.Range(0, Vector<float>.Count).Select(lane => lane % 2 == 0 ? even : odd)]);
 }

@@ -15,7 +15,9 @@ internal sealed class SigMfWriter(string folder, double sampleRateHz, double fre
     /// <param name="hardware">The radio and its channel.</param>
     /// <param name="firstTick">The radio's sample count at the first sample.</param>
     /// <param name="time">When the recording was made.</param>
-    public void Write(string name, ReadOnlySpan<Complex32> samples, string hardware, long firstTick, DateTimeOffset time)
+    /// <param name="format">What a receiver must be told about the frame (docs/waveform.md).</param>
+    public void Write(
+        string name, ReadOnlySpan<Complex32> samples, string hardware, long firstTick, DateTimeOffset time, JsonObject format)
     {
         var capture = new JsonObject
         {
@@ -34,6 +36,9 @@ internal sealed class SigMfWriter(string folder, double sampleRateHz, double fre
                 ["core:hw"] = hardware,
                 ["core:recorder"] = "NomaTestbed",
                 ["core:description"] = name,
+                ["core:extensions"] =
+                    new JsonArray(new JsonObject { ["name"] = "noma", ["version"] = "1.0.0", ["optional"] = true }),
+                ["noma:frame"] = format,
             },
             ["captures"] = new JsonArray(capture),
             ["annotations"] = new JsonArray(),

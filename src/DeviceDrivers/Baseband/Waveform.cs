@@ -2,7 +2,21 @@ using MathNet.Numerics;
 
 namespace NomaTestbed.DeviceDrivers.Baseband;
 
-/// <summary>What a burst carries: streams of unit chips, and the digital amplitude of each at each output.</summary>
-/// <param name="Streams">[stream][chip]. The first <paramref name="PeriodChips"/> of each repeat.</param>
-/// <param name="Amplitudes">[stream, output], where 1 is the converter's full scale.</param>
-internal sealed record Waveform(Complex32[][] Streams, int PeriodChips, Complex32[,] Amplitudes);
+/// <summary>A frame's samples for each of several outputs, in buffers that the next frame can use again.</summary>
+internal sealed class Waveform(int outputs)
+{
+    private readonly Scratch<Complex32> samples = new();
+
+    public int Outputs => outputs;
+
+    public int Length { get; private set; }
+
+    public Span<Complex32> this[int output] => samples.Take(outputs * Length).Slice(output * Length, Length);
+
+    /// <summary>The contents are undefined afterwards.</summary>
+    public void Resize(int length)
+    {
+        samples.Reserve(outputs * length);
+        Length = length;
+    }
+}

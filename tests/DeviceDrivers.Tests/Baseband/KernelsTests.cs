@@ -31,13 +31,39 @@ public sealed class KernelsTests
 
     [Theory]
     [MemberData(nameof(Lengths))]
-    public void AddFiltered_slides_the_taps_along(int length)
+    public void AddProducts_and_Mean_keep_the_parts_apart(int length)
     {
-        var (sum, samples) = (Noise(length, 1), Noise(length + 2, 2));
-        Complex[] expected =
-            [.. sum.Select((old, i) => (old + samples[i] - (2 * samples[i + 1]) + (0.5f * samples[i + 2])).ToComplex())];
-        Kernels.AddFiltered(sum, samples, [1, -2, 0.5f]);
+        var (sum, first, second) = (Noise(length, 1), Noise(length + 2, 2), Noise(length, 3));
+        Complex[] expected = [.. sum.Select((old, i) => (old + (first[i] * second[i])).ToComplex())];
+        Kernels.AddProducts(sum, first, second);
         AssertClose(expected, sum);
+        AssertClose([expected.Aggregate(Complex.Add) / length], [Kernels.Mean(sum)]);
+    }
+
+    [Theory]
+    [MemberData(nameof(Lengths))]
+    public void Limit_shortens_only_the_long_samples(int length)
+    {
+        var samples = Noise(length, 1);
+        Complex[] expected = [.. samples.Select(sample => sample.ToComplex() * Math.Min(1, 0.3 / sample.Magnitude))];
+        Kernels.Limit(samples, 0.3f);
+        AssertClose(expected, samples);
+        Assert.InRange(samples.Max(sample => sample.ToComplex().Magnitude), 0, 0.3);
+    }
+
+    [Theory]
+    [InlineData(16, 1)]
+    [InlineData(32, -1)]
+    [InlineData(256, 1)]
+    [InlineData(512, -1)]
+    public void The_transform_is_the_sum_that_defines_it(int size, int sign)
+    {
+        var samples = Noise(size, 1);
+        Complex[] expected = [.. Enumerable.Range(0, size).Select(bin => samples
+            .Select((sample, i) => sample.ToComplex() * Complex.FromPolarCoordinates(1, sign * Math.Tau * bin * i / size))
+            .Aggregate(Complex.Add))];
+        new Fft(size, isInverse: sign > 0).Transform(samples);
+        AssertClose(expected, samples);
     }
 
     [Theory]
@@ -47,7 +73,7 @@ public sealed class KernelsTests
         var samples = Noise(length, 1);
         Complex[] expected =
             [.. samples.Select((sample, i) => sample.ToComplex() * Complex.FromPolarCoordinates(1, Math.Tau * 0.013 * i))];
-        Kernels.Rotate(samples, 0.013);
+        Kernels.Rotate(samples, 0.013, Complex.One);
         AssertClose(expected, samples);
     }
 

@@ -8,7 +8,7 @@ using NomaTestbed.DeviceDrivers.Soapy.Families;
 namespace NomaTestbed.DeviceDrivers.Tests.Soapy;
 
 /// <summary>Each family's habits, against the virtual radio's pose of it.</summary>
-[Collection(nameof(VirtualBench))]
+[Collection(nameof(VirtualRadios))]
 public sealed class FamilyTests
 {
     private static readonly RadioChannel FirstSender = new(Direction.Transmit, 0);

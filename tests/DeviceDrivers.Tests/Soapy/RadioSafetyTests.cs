@@ -3,7 +3,7 @@ using NomaTestbed.DeviceDrivers.Soapy;
 
 namespace NomaTestbed.DeviceDrivers.Tests.Soapy;
 
-[Collection(nameof(VirtualBench))]
+[Collection(nameof(VirtualRadios))]
 public sealed class RadioSafetyTests
 {
     private const int FirstPin = 3;

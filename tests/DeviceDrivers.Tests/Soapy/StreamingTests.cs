@@ -5,7 +5,7 @@ using NomaTestbed.DeviceDrivers.Soapy.Radios;
 
 namespace NomaTestbed.DeviceDrivers.Tests.Soapy;
 
-[Collection(nameof(VirtualBench))]
+[Collection(nameof(VirtualRadios))]
 public sealed class StreamingTests
 {
     private const double ExactDb = -100;

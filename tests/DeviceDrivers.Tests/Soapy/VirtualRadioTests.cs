@@ -4,7 +4,7 @@ using MathNet.Numerics;
 namespace NomaTestbed.DeviceDrivers.Tests.Soapy;
 
 /// <summary>Each flaw of the virtual radio has the size that its argument states, as measured from its samples.</summary>
-[Collection(nameof(VirtualBench))]
+[Collection(nameof(VirtualRadios))]
 public sealed class VirtualRadioTests
 {
     private const int Period = 16;

@@ -82,7 +82,7 @@ internal sealed class RfCalibration(BenchSession session, Operator person, Journ
 
     private async Task<RfAntennaEntry> CalibrateAsync(int antenna, CancellationToken cancellation)
     {
-        var top = LimitShare * Math.Min(LimitWatts, array.Power.SafeWatts(antenna, streams: 1));
+        var top = LimitShare * Math.Min(LimitWatts, array.Power.SafeWatts(antenna));
         var firstRatio = await MeasureRatioAsync(antenna, FirstShare * top, cancellation);
         top = Math.Min(top, LimitShare * LimitWatts / firstRatio);
         var lowerRatio = await MeasureRatioAsync(antenna, LowerShare * top, cancellation);
@@ -163,13 +163,12 @@ internal sealed class RfCalibration(BenchSession session, Operator person, Journ
             FullScaleWatts = fullScaleWatts,
         };
         var calibrated = array with { RfCalibration = measured };
-        var safeWatts = calibrated.Power.SafeWattsForAll(array.Users.Count);
+        var safeWatts = calibrated.Power.SafeWattsForAll;
         var result = new RfCalibrationResult
         {
             Simulated = session.Profile.IsSimulated,
             Headline = $"At full scale the antennas send {Figures.Watts(fullScaleWatts.Min())} to "
-                + $"{Figures.Watts(fullScaleWatts.Max())}, so up to {Figures.Watts(safeWatts)} each leaves room for the peaks "
-                + $"of {array.Users.Count} streams.",
+                + $"{Figures.Watts(fullScaleWatts.Max())}, so up to {Figures.Watts(safeWatts)} each leaves room for the peaks.",
             Notes = [.. Notes(antennas, safeWatts)],
             FrequencyHz = array.FrequencyHz,
             Antennas = antennas,

@@ -1,6 +1,7 @@
 using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
+using NomaTestbed.DeviceDrivers.Link;
 using NomaTestbed.DeviceDrivers.Soapy;
 
 namespace NomaTestbed.Controller.Profiles.Drivers;
@@ -70,11 +71,11 @@ internal sealed record SoapySection : ArraySection
         Unit = Unit.Watts, Min = LinkSection.LeastWatts)]
     public double? PilotWatts { get; init; }
 
-    [Key("pilot_chips", "The length of the pilots and of the preamble. Twice the length halves the estimate's error.",
+    [Key("pilot_chips", "The least length of the pilots and of the preamble, in cells. Twice as many halve the estimate's error.",
         Min = 256, Max = 16384)]
     public int PilotChips { get; init; } = 1024;
 
-    [Key("max_dispersion", "Report a channel when one gain an antenna leaves more than this share of its power unexplained.",
+    [Key("max_dispersion", "Report a channel when one beam a subband misses more than this share of its power.",
         Unit = Unit.Ratio, Above = 0)]
     public double MaxDispersion { get; init; } = 0.01;
 
@@ -171,29 +172,17 @@ internal sealed record SoapySection : ArraySection
 
     public SoapySettings ToSettings(Profile profile)
     {
-        var wiring = new SoapyWiring(this);
         var stale = new DeviceEvent(
             "uncalibrated",
             "array.rf_calibration was made at another frequency or gain, so watts are nominal. Run `noma calibrate rf` again.");
-        return new SoapySettings
+        return new SoapySettings(ToBench(profile))
         {
-            Antennas = wiring.Antennas,
-            Users = wiring.Users,
-            Uplink = Mode == SoundingMode.Tdd ? wiring.Uplink : null,
-            FrequencyHz = FrequencyHz,
-            ChipRateHz = profile.Link.BandwidthHertz,
-            SamplesPerChip = (int)Math.Round((SampleRateHz / profile.Link.BandwidthHertz) ?? 2),
-            FilterBandwidthHz = FilterBandwidthHz,
-            MaxGainDb = MaxGainDb,
+            Subbands = profile.Link.Subbands,
             Power = Power,
             PilotWatts = (PilotWatts ?? (MostPilotWatts(profile) / 2)) / Antennas.Count,
             PilotChips = PilotChips,
             ReceiveFullScaleWatts = ReceiveFullScaleWatts,
             MaxDispersion = MaxDispersion,
-            Lead = Lead,
-            Watchdog = Watchdog,
-            TuneArguments = TuneArguments ?? "",
-            StreamArguments = StreamArguments ?? "",
             SavedFrames = SavedFrames,
             Notices = RfCalibration is not null && !Power.IsCalibrated ? [stale] : [],
         };

@@ -1,0 +1,99 @@
+using NomaTestbed.DeviceDrivers.Baseband;
+using NomaTestbed.DeviceDrivers.Baseband.Coding;
+using NomaTestbed.DeviceDrivers.Baseband.Packets;
+using NomaTestbed.DeviceDrivers.Capabilities;
+using NomaTestbed.DeviceDrivers.Link.Diagnosis;
+
+namespace NomaTestbed.DeviceDrivers.Link;
+
+/// <summary>A plan that is on the air.</summary>
+/// <param name="Users">The sounding that it was made for; null if there was none.</param>
+internal sealed record Transmission(SignalPlan Plan, DataFrame Frame, Forecast Forecast, UserChannel[]? Users, long StartTick);
+
+/// <summary>Builds a plan's frame while the last one is still being sent, and swaps the two without a gap.</summary>
+internal sealed class DataSender
+{
+    // No scheme reaches further down.
+    private const double LeastSinr = 0.005;
+
+    private readonly Air air;
+    private readonly Waveform[] waveforms;
+    private long lastStartTick = long.MinValue;
+
+    public DataSender(Air air)
+    {
+        var (antennas, mostStreams) = (air.Settings.Bench.Antennas.Count, air.Syncs.Length + 1);
+        (this.air, Pattern) = (air, new FramePattern(air.Grid));
+        Builder = new FrameBuilder(Pattern, mostStreams);
+        Choosers = [.. Enumerable.Range(0, mostStreams).Select(_ => new SchemeChooser())];
+        waveforms = [new(antennas), new(antennas)];
+    }
+
+    public FramePattern Pattern { get; }
+
+    public FrameBuilder Builder { get; }
+
+    /// <summary>One for each user's stream, and the last for the common one.</summary>
+    public SchemeChooser[] Choosers { get; }
+
+    /// <summary>Returns once the plan is on the air.</summary>
+    public async Task<Transmission> SendAsync(SignalPlan plan, UserChannel[]? users, CancellationToken cancellation)
+    {
+        await air.SwitchOnAsync(cancellation);
+
+        // The buffer that is written next is free only once its successor has started.
+        await air.Rig.WaitUntilAsync(lastStartTick, cancellation);
+        plan = WithHeadroom(plan);
+        var forecast = new Forecast(plan, users, Pattern);
+        var frame = Format(forecast, plan.Streams);
+        Array.Reverse(waveforms);
+        Builder.Build(frame, air.Settings.Power.Amplitudes(plan.Weights), air.Settings.Power.PeakAmplitude, waveforms[0]);
+        cancellation.ThrowIfCancellationRequested();
+        lastStartTick = air.Antennas.Swap(waveforms[0]);
+        await air.Rig.WaitUntilAsync(lastStartTick + air.Grid.SymbolSamples, cancellation);
+        air.ConfirmOn();
+        await air.Rig.PowerAsync(plan.AntennasOn, cancellation);
+        return new Transmission(plan, frame, forecast, users, lastStartTick);
+    }
+
+    private SignalPlan WithHeadroom(SignalPlan plan)
+    {
+        var power = air.Settings.Power;
+        var backOff = power.BackOff(plan.Weights);
+        if (backOff < 1)
+        {
+            air.Events.Report(
+                new Finding(Cause.Headroom, $"The weights were turned down by {-20 * Math.Log10(backOff):F1} dB, to "
+                + $"leave room for their peaks. Set link.antenna_limit_w below {power.SafeWattsForAll:G3} W, or raise the gain "
+                + "and calibrate again."));
+        }
+
+        return plan with { Weights = plan.Weights * backOff };
+    }
+
+    private DataFrame Format(Forecast forecast, int streams)
+    {
+        // A stream that only those who cancel it can hear still needs packets, or they could not.
+        var shares = new double[streams];
+        var leastSinr = 1.0;
+        for (var stream = 0; stream < streams; stream++)
+        {
+            double[] sinrs = [.. forecast.SinrsOf(stream).Select(Forecast.Equivalent)];
+            if (sinrs.Max() >= LeastSinr)
+            {
+                shares[stream] = Choosers[stream].ShareOf(sinrs.Min());
+                leastSinr = Math.Min(leastSinr, Math.Max(LeastSinr, sinrs.Min() * shares[stream]));
+            }
+        }
+
+        var frame = new DataFrame(Pattern, DataFrame.RoundsFor(Pattern, streams, leastSinr), new PacketLayout[streams]);
+        for (var stream = 0; stream < streams; stream++)
+        {
+            frame.Layouts[stream] = shares[stream] > 0
+                ? SchemeChooser.Choose(forecast.SinrsOf(stream), shares[stream], frame.Cells)
+                : new PacketLayout(Scheme.All[0], cells: 0);
+        }
+
+        return frame;
+    }
+}

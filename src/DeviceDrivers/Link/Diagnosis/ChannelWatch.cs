@@ -1,0 +1,66 @@
+using NomaTestbed.DeviceDrivers.Baseband;
+using NomaTestbed.DeviceDrivers.Baseband.Soundings;
+
+namespace NomaTestbed.DeviceDrivers.Link.Diagnosis;
+
+/// <summary>Holds each good sounding of one direction against the one before, and names what has changed.</summary>
+/// <param name="ageSeconds">About how old a sounding is while its weights are on the air.</param>
+internal sealed class ChannelWatch(Numerology grid, LinkEvents events, bool hasSeveralRadios, double ageSeconds)
+{
+    // Nulls that fill to −30 dB by the time that they are used.
+    private const double NotableStaleness = 1e-3;
+
+    private readonly DelayFinder delays = new(grid);
+    private (HeardFrame[] Frames, int PhaseEpoch)? previous;
+    private double? previousShare;
+
+    /// <summary>A mute gives the chains new phases, so only frames of one epoch are compared.</summary>
+    /// <returns>The change, if it is known, and whether the array's own chains have been blamed for it.</returns>
+    public (ChannelChange? Change, bool IsBlamed) Follow(HeardFrame[] frames, int phaseEpoch)
+    {
+        var (last, lastShare) = (previous, previousShare);
+        (previous, previousShare) = ((frames, phaseEpoch), null);
+        if (last is not var (before, epoch) || epoch != phaseEpoch)
+        {
+            return (null, false);
+        }
+
+        var change = new ChannelChange(delays, before.Select(heard => heard.Channel), frames.Select(heard => heard.Channel));
+        previousShare = change.Shares.Average();
+        if (BlameChains(change, frames, isSudden: lastShare < previousShare / 10) is { } finding)
+        {
+            events.Report(finding);
+            return (change, true);
+        }
+
+        AdviseOnMotion(change.Shares.Average(), (frames[0].Tick - before[0].Tick) / grid.SampleRateHz);
+        return (change, false);
+    }
+
+    private Finding? BlameChains(ChannelChange change, HeardFrame[] frames, bool isSudden)
+    {
+        if (change.FindSlip() is var (chain, samples))
+        {
+            return new(Cause.SampleSlip, $"Antenna {chain + 1} slipped by {samples:F1} samples against the others, with no error "
+                + "from its radio. Start the run again, or raise link.subbands so that the beams follow it.");
+        }
+
+        // With few paths, fading looks like a turn of the chains now and then, and one board's chains seldom turn.
+        var tests = ((2 * frames.Length) - 1) * (frames[0].Channel.Chains - 1);
+        var isTelling = tests >= 9 || (tests >= 3 && (isSudden || hasSeveralRadios));
+        return isTelling && change.IsTurnOfChains()
+            ? new(Cause.CoherenceLost, $"The antennas' phases moved by {change.Degrees:F0}° between two frames, alike for every "
+                + $"user. {FrameJudge.CoherenceAdvice(hasSeveralRadios)}")
+            : null;
+    }
+
+    private void AdviseOnMotion(double share, double seconds)
+    {
+        // In Clarke's model the share that changes in a short time t is 2·(π·f·t)².
+        var staleness = share * Math.Min(4, Math.Pow(ageSeconds / seconds, 2));
+        events.Advise(Cause.Motion, staleness < NotableStaleness ? null : () =>
+            $"The channel moves, with a Doppler spread of {(share < 0.5 ? "about" : "over")} "
+            + $"{Math.Sqrt(share / 2) / (Math.PI * seconds):G2} Hz, so beams go stale and nulls fill. Lower array.lead_s, "
+            + "shorten the cycle with faster meters, or hold the room still.");
+    }
+}
