@@ -110,6 +110,25 @@ public sealed partial class ExperimentTests : IDisposable
         Assert.Equal((60, 60), (points.Count(), points.Distinct().Count()));
     }
 
+    [Fact]
+    public async Task Over_the_wire_designs_and_named_programs_take_turns_in_one_run()
+    {
+        var wired = folder.PathOf("wired.yaml");
+        using var bench = Noma.Start(["emulate", "class-b", "--out", wired, "--model", "keysight-n6705", "--json"]);
+        await bench.WaitForTextAsync("wired.yaml");
+        var program = $"'{OutsidePrograms.RequirePython()}' '{Repository.PathOf("examples/external_design.py")}'";
+        string[] designs = ["--design", "gee,one", "--program", $"one={program}", "--program", $"two={program} again"];
+
+        var sweep = await Noma.RunAsync(["sweep", wired, .. designs, "--cycles", "5", "--out", Out, "--json"]);
+
+        var points = sweep.Expect(0).JsonLines();
+        Assert.Equal(["gee", "one", "two"], points.Select(point => (string)point["values"]!["loop.design"]!));
+        Assert.All(points, point => Assert.Equal("runs/0001", (string)point["runs"]![0]!));
+        Assert.All(points[1..], point => Assert.Equal(2, point["gee_ratio_interval"]!.AsArray().Count));
+        var table = (await Noma.RunAsync("export", Out, "--format", "jsonl")).Expect(0).JsonLines();
+        Assert.Equal(points.Select(point => (double)point["gee_ratio"]!), table.Select(row => (double)row["gee_ratio"]!));
+    }
+
     [GeneratedRegex("<svg .*?</svg>", RegexOptions.Singleline)]
     private static partial Regex Plot();
 

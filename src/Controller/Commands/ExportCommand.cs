@@ -1,5 +1,7 @@
 using System.CommandLine;
 using NomaTestbed.Controller.Experiments;
+using NomaTestbed.Controller.Experiments.Journaling;
+using NomaTestbed.Controller.Experiments.Tables;
 using NomaTestbed.Controller.Formats.Exports;
 using NomaTestbed.Controller.Store;
 using NomaTestbed.Controller.Vocabulary;
@@ -11,7 +13,7 @@ internal sealed class ExportCommand : ICliCommand
     // A shorter export is over before anyone could read its progress.
     private const long RowsWorthProgress = 20_000;
 
-    private readonly Argument<string> folder = new("DIR") { Description = "The run's folder. The run may still be going." };
+    private readonly Argument<string> folder = new("DIR") { Description = "A run's or an experiment's folder, finished or not." };
 
     private readonly Option<string?> format = new("--format")
     {
@@ -34,7 +36,7 @@ internal sealed class ExportCommand : ICliCommand
 
     public Command Build()
     {
-        var command = new Command("export", "Write a run's cycles, meter readings or events for other tools.")
+        var command = new Command("export", "Write a run's cycles, readings or events, or an experiment's points.")
         {
             folder, format, output, readings, events, skip, count,
         };
@@ -48,7 +50,7 @@ internal sealed class ExportCommand : ICliCommand
     private static long? Rows(ParseResult parsed, Option<long?> option) =>
         parsed.GetValue(option) is var rows and not < 0 ? rows : throw new InputException($"{option.Name} must be 0 or more.");
 
-    private static async Task PrintAsync(RunExport export, CancellationToken cancellation)
+    private static async Task PrintAsync(TableExport export, CancellationToken cancellation)
     {
         try
         {
@@ -61,9 +63,9 @@ internal sealed class ExportCommand : ICliCommand
         }
     }
 
-    private static async Task SaveAsync(RunExport export, string path, CancellationToken cancellation)
+    private static async Task SaveAsync(TableExport export, string path, CancellationToken cancellation)
     {
-        var table = Spelling.Of(export.Table);
+        var table = export.Rows;
         using var progress = ProgressLine.OnStandardError();
         using var file = new NewFile(path);
         try
@@ -96,21 +98,19 @@ internal sealed class ExportCommand : ICliCommand
             throw new InputException($"{Spelling.Of(chosen)} cannot go to standard output. Give --out a file.");
         }
 
-        using var run = RunReader.Open(source);
-        if (run.Warning is { } warning)
+        var experiment = table == RunTable.Cycles ? StoredExperiment.Read(source) : null;
+        using var run = experiment is null ? RunReader.Open(source) : null;
+        if (run?.Warning is { } warning)
         {
             Console.Error.WriteLine($"warning: {warning}");
         }
 
-        var export = new RunExport(run, table, chosen)
-        {
-            Skip = Rows(parsed, skip) ?? 0,
-            Count = Rows(parsed, count) ?? long.MaxValue,
-        };
+        TableExport export = experiment is null ? new RunExport(run!, table, chosen) : new ExperimentExport(experiment, chosen);
+        export = export with { Skip = Rows(parsed, skip) ?? 0, Count = Rows(parsed, count) ?? long.MaxValue };
         var runFolder = File.Exists(source) ? Path.GetDirectoryName(source)! : source;
         await (isText && path is null or "-"
             ? PrintAsync(export, cancellation)
-            : SaveAsync(export, path ?? Path.Combine(runFolder, $"{Spelling.Of(table)}.{Spelling.Of(chosen)}"), cancellation));
+            : SaveAsync(export, path ?? Path.Combine(runFolder, $"{export.Rows}.{Spelling.Of(chosen)}"), cancellation));
         return ExitCode.Done;
     }
 

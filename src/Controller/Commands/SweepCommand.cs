@@ -1,6 +1,8 @@
 using System.CommandLine;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.Sweeps;
+using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Reports.Stored;
 using NomaTestbed.Controller.Vocabulary;
 
@@ -24,6 +26,12 @@ internal sealed class SweepCommand : ICliCommand
         HelpName = "A,B,C",
     };
 
+    private readonly Option<string[]> programs = new(SweepPlan.ProgramOption)
+    {
+        Description = "An external design, and the name that it has among the designs. Repeatable.",
+        HelpName = "NAME=COMMAND",
+    };
+
     private readonly CountOption cycles = new("--cycles", $"The length of each run. Default: {UsualCycles}.");
     private readonly CountOption repeats = new("--repeats", "Runs of each point, in rounds. Default: 1.");
     private readonly CountOption seed = CountOption.Seed();
@@ -34,7 +42,7 @@ internal sealed class SweepCommand : ICliCommand
     {
         var command = new Command(SweepPlan.Kind, "Vary any profile keys against any designs.")
         {
-            vary, designs, cycles, repeats, seed,
+            vary, designs, programs, cycles, repeats, seed,
         };
         experiment.AddTo(command);
         command.SetAction(RunAsync);
@@ -47,15 +55,34 @@ internal sealed class SweepCommand : ICliCommand
         result.Simulated ? $"(simulated) {result.Headline}" : result.Headline,
     ];
 
+    // A program that the designs leave out comes after them, or after the profile's own design.
+    private static List<SweepAxis> WithPrograms(List<SweepAxis> axes, IEnumerable<string> names, Profile profile)
+    {
+        if (names.Any() && !axes.Exists(axis => axis.Key == SweepAxis.DesignKey))
+        {
+            axes.Add(new SweepAxis(SweepAxis.DesignKey, [profile.Loop.Design.Name]));
+        }
+
+        return axes.Count > 0
+            ? axes.ConvertAll(axis =>
+                axis.Key == SweepAxis.DesignKey ? axis with { Values = [.. axis.Values.Union(names)] } : axis)
+            : throw new InputException("nothing to sweep: add --vary key=a,b,c or --design a,b.");
+    }
+
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var profile = experiment.ReadProfile(parsed);
+        var named = ReadPrograms(parsed);
         var plan = new SweepPlan(
-            ReadAxes(parsed),
+            WithPrograms(ReadAxes(parsed), named.Keys, profile),
             cycles.Read(parsed, 1, int.MaxValue) ?? UsualCycles,
             repeats.Read(parsed, 1, SweepPlan.MostRuns) ?? 1,
-            parsed.GetValue(seed) ?? profile.Simulator.Seed);
+            parsed.GetValue(seed) ?? profile.Simulator.Seed)
+        {
+            Programs = named,
+        };
         var profiles = plan.Profiles(profile);
+        plan = plan with { CountsDelivered = profiles.TrueForAll(point => point.Link.Rate == RateKind.Delivered) };
         var header = JournalHeader.For(SweepPlan.Kind, profile, plan.Arguments());
         await experiment.RunAsync(
             parsed,
@@ -74,6 +101,28 @@ internal sealed class SweepCommand : ICliCommand
             axes.Add(SweepAxis.Parse($"{SweepAxis.DesignKey}={string.Join(',', named)}"));
         }
 
-        return axes.Count > 0 ? axes : throw new InputException("nothing to sweep: add --vary key=a,b,c or --design a,b.");
+        return axes;
+    }
+
+    private OrderedDictionary<string, string> ReadPrograms(ParseResult parsed)
+    {
+        OrderedDictionary<string, string> named = [];
+        foreach (var text in parsed.GetValue(programs) ?? [])
+        {
+            var fault = text.Split('=', 2, StringSplitOptions.TrimEntries) switch
+            {
+                not [{ Length: > 0 }, { Length: > 0 }] => "write NAME=COMMAND, such as 'mine=python3 mine.py'",
+                [var name, _] when !name.All(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_' or '.') =>
+                    "write NAME=COMMAND, with a name of letters, digits, '-', '_' and '.'",
+                [var name, _] when LoopDesign.Named(name) is not null => $"{name} is a built-in design. Choose another name",
+                [var name, var command] => named.TryAdd(name, command) ? null : $"{name} is named twice",
+            };
+            if (fault is not null)
+            {
+                throw new InputException($"{SweepPlan.ProgramOption} {Spelling.Quote(text)}: {fault}.");
+            }
+        }
+
+        return named;
     }
 }

@@ -39,6 +39,9 @@ internal sealed class RivalClaims(Probe probe, PowerKnob knob, IReadOnlyList<Loo
         ? char.ToUpperInvariant(title[0]) + title[1..]
         : $"The design {title}";
 
+    /// <summary>What a sentence calls a design.</summary>
+    public static string Title(LoopDesign design) => Titles.GetValueOrDefault(design) ?? design.Name;
+
     /// <summary>The design and its rivals at the limit, and the design on a smaller budget still past its green power.</summary>
     public Stage Plan(double? predictedWatts)
     {
@@ -79,8 +82,6 @@ internal sealed class RivalClaims(Probe probe, PowerKnob knob, IReadOnlyList<Loo
     }
 
     private static string ClaimName(LoopDesign rival) => $"beats_{Spelling.Normalise(rival.Name)}";
-
-    private static string Title(LoopDesign design) => Titles.GetValueOrDefault(design) ?? design.Name;
 
     private static DesignPoint Point(Trial trial, int arm) => new(
         trial.Arms[arm].Design.Name,

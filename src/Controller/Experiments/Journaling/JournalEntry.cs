@@ -25,7 +25,11 @@ internal sealed record DeviceEntry(string Name, string Identity, string? Address
 }
 
 /// <param name="Run">The folder of a run that has begun, from the experiment's own.</param>
-internal sealed record RunEntry(string Run) : JournalEntry;
+internal sealed record RunEntry(string Run) : JournalEntry
+{
+    /// <inheritdoc cref="ExperimentResult.IsPowerNominal"/>
+    public bool IsPowerNominal { get; init; }
+}
 
 /// <param name="TookSeconds">On the bench's clock.</param>
 internal sealed record StepEntry(StepResult Result, double TookSeconds) : JournalEntry;

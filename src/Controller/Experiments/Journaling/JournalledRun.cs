@@ -39,6 +39,6 @@ internal sealed class JournalledRun(Journal journal) : IRunSink
             journal.Add(device);
         }
 
-        journal.Add(new RunEntry(Name));
+        journal.Add(new RunEntry(Name) { IsPowerNominal = !header.IsPowerCalibrated });
     }
 }

@@ -1,5 +1,7 @@
+using System.Text.Json;
 using MathNet.Numerics.Random;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Experiments.Journaling;
@@ -12,6 +14,15 @@ internal sealed record SweepPlan(IReadOnlyList<SweepAxis> Axes, int Cycles, int 
 {
     public const string Kind = "sweep";
     public const int MostRuns = 5000;
+    public const string ProgramOption = "--program";
+
+    private const string ProgramKey = "loop.program";
+
+    /// <summary>The command lines of external designs, by the names that stand for them among the designs.</summary>
+    public IReadOnlyDictionary<string, string> Programs { get; init; } = new Dictionary<string, string>();
+
+    /// <inheritdoc cref="ExperimentResult.CountsDelivered"/>
+    public bool CountsDelivered { get; init; }
 
     private int Points => Axes.Aggregate(1, (count, axis) => count * axis.Values.Count);
 
@@ -20,6 +31,7 @@ internal sealed record SweepPlan(IReadOnlyList<SweepAxis> Axes, int Cycles, int 
     public IEnumerable<string> Arguments() =>
     [
         .. Axes.SelectMany(axis => new[] { SweepAxis.Option, axis.ToString() }),
+        .. Programs.SelectMany(program => new[] { ProgramOption, $"{program.Key}={program.Value}" }),
         "--cycles", $"{Cycles}", "--repeats", $"{Repeats}", "--seed", $"{Seed}",
     ];
 
@@ -36,7 +48,14 @@ internal sealed record SweepPlan(IReadOnlyList<SweepAxis> Axes, int Cycles, int 
         return values;
     }
 
-    public IEnumerable<string> AssignmentsAt(int point) => Axes.Zip(ValuesAt(point), (axis, value) => $"{axis.Key}={value}");
+    public string LabelAt(int point) => string.Join(' ', Axes.Zip(ValuesAt(point), (axis, value) => $"{axis.Key}={value}"));
+
+    public bool ComparesDesigns() => Axes.Any(IsDesign);
+
+    /// <summary>The combination with this one's settings, and the first design.</summary>
+    public int FirstDesignAt(int point) => Axes.Zip(ValuesAt(point)).Aggregate(
+        0,
+        (first, at) => (first * at.First.Values.Count) + (IsDesign(at.First) ? 0 : at.First.Values.ToList().IndexOf(at.Second)));
 
     /// <summary>Each combination's profile, all checked before any is run.</summary>
     public List<Profile> Profiles(Profile profile)
@@ -60,14 +79,24 @@ internal sealed record SweepPlan(IReadOnlyList<SweepAxis> Axes, int Cycles, int 
     }
 
     /// <summary>Each round in a random order of its own, so that drift does not pass for the effect of a key.</summary>
-    public IEnumerable<(int Point, int Repeat)> Order()
+    /// <param name="sharesRun">Whether a combination takes turns in one run with the other designs at its settings.</param>
+    public IEnumerable<(int[] Points, int Repeat)> Order(Func<int, bool> sharesRun)
     {
         var random = new Xoshiro256StarStar(Seed);
+        var runs = Enumerable.Range(0, Points).GroupBy(point => sharesRun(point) ? FirstDesignAt(point) : point).ToList();
         return Enumerable.Range(0, Repeats).SelectMany(repeat =>
         {
-            int[] points = [.. Enumerable.Range(0, Points)];
-            random.Shuffle(points);
-            return points.Select(point => (point, repeat));
+            int[][] round = [.. runs.Select(run => run.ToArray())];
+            random.Shuffle(round);
+            return round.Select(points => (points, repeat));
         });
     }
+
+    private static bool IsDesign(SweepAxis axis) => axis.Key is SweepAxis.DesignKey or ProgramKey;
+
+    // A JSON string is valid YAML, whatever the command line holds.
+    private IEnumerable<string> AssignmentsAt(int point) => Axes.Zip(ValuesAt(point)).SelectMany(at =>
+        at.First.Key == SweepAxis.DesignKey && Programs.TryGetValue(at.Second, out var command)
+            ? [$"{SweepAxis.DesignKey}={LoopDesign.External}", $"{ProgramKey}={JsonSerializer.Serialize(command)}"]
+            : new[] { $"{at.First.Key}={at.Second}" });
 }

@@ -1,6 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Formats.Exports;
 
@@ -13,18 +11,10 @@ internal static class SweepCsv
 
     public static string Of(SweepResult result)
     {
-        var rows = result.Points.Select(point => Cells(point).ToList()).ToList();
-        var lines = rows.Select(row => row.Select(cell => cell.Text)).Prepend(rows[0].Select(cell => cell.Column));
+        var rows = result.Points.Select(FlatRow.Of).ToList();
+        var lines = rows.Select(row => row.Select(cell => $"{cell.Value}")).Prepend(rows[0].Select(cell => cell.Key));
         return string.Concat(lines.Select(line => string.Join(',', line.Select(Field)) + "\n"));
     }
-
-    private static IEnumerable<(string Column, string Text)> Cells(SweepPoint point) =>
-    [
-        .. point.Values.Select(value => (value.Key, value.Value)),
-        .. JsonSerializer.SerializeToNode(point, StoredJson.Options)!.AsObject()
-            .Where(key => key.Value is not JsonObject)
-            .Select(key => (key.Key, key.Value is JsonArray list ? string.Join(' ', list) : $"{key.Value}")),
-    ];
 
     // A negative number is no formula, and must stay a number.
     private static string Field(string text) =>

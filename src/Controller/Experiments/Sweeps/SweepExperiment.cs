@@ -1,14 +1,15 @@
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
-using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Safety;
-using NomaTestbed.Controller.Store;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Experiments.Sweeps;
 
-/// <summary>Runs the loop once for each combination and repeat. Each run opens the bench anew, so any key can vary.</summary>
+/// <summary>
+/// Runs the loop for each combination and repeat. Each run opens the bench anew, so any key can vary. Simulated runs of one
+/// round meet the same channels. On any other bench, the designs at one setting take turns within one run.
+/// </summary>
 /// <param name="profiles">One for each combination.</param>
 internal sealed class SweepExperiment(
     SweepPlan plan,
@@ -29,10 +30,13 @@ internal sealed class SweepExperiment(
         }
 
         var done = journal.Entries.OfType<SweepEntry>().Select(run => (run.Point, run.Repeat)).ToHashSet();
-        foreach (var (point, repeat) in plan.Order().Where(run => !done.Contains(run)))
+        foreach (var (points, repeat) in plan.Order(sharesRun: point => !profiles[point].IsInProcess))
         {
-            journal.Add(await RunPointAsync(point, repeat, done.Count, cancellation));
-            done.Add((point, repeat));
+            if (!points.All(point => done.Contains((point, repeat))))
+            {
+                (await RunPointsAsync(points, repeat, done.Count, cancellation)).ForEach(journal.Add);
+                done.UnionWith(points.Select(point => (point, repeat)));
+            }
         }
 
         var result = SweepResult.Of(plan, journal.Entries.OfType<SweepEntry>(), profiles.Any(profile => profile.IsSimulated));
@@ -46,41 +50,47 @@ internal sealed class SweepExperiment(
     {
         var telling = profiles.Index().DistinctBy(point => point.Item.IsInProcess
             ? $"{point.Index}"
-            : $"{point.Item.Loop.ActiveAntennas} {point.Item.Link.Floors.Count} {point.Item.Loop.Program}");
+            : $"{point.Item.Loop.ActiveAntennas} {point.Item.Link.Floors.Count} {point.Item.Loop.Design} "
+                + point.Item.Loop.Program);
         foreach (var (_, profile) in telling)
         {
             await new BenchRunner(profile).RunAsync(_ => Task.FromResult(true), cancellation);
         }
     }
 
-    private async Task<SweepEntry> RunPointAsync(int point, int repeat, int runsDone, CancellationToken cancellation)
+    private async Task<List<SweepEntry>> RunPointsAsync(int[] points, int repeat, int runsDone, CancellationToken cancellation)
     {
         // In one round every point meets the same simulated channels, and each round meets others.
-        var profile = profiles[point];
+        var profile = profiles[points[0]];
         profile = profile with { Simulator = profile.Simulator with { Seed = unchecked(profile.Simulator.Seed + repeat) } };
         var run = new JournalledRun(journal) { AllowsOtherDevices = true };
-        var (summary, batches) = (new RunSummary(), new BatchTally(plan.Cycles));
-        var label = string.Join(' ', plan.AssignmentsAt(point));
-        var start = new WorkProgress((long)runsDone * plan.Cycles, (long)plan.Runs() * plan.Cycles, label);
-        await run.Runner(profile, summary, batches).RunAsync(loop => CycleAsync(loop, start, cancellation), cancellation);
+        var turns = new Turns(points.Length, plan.Cycles, profile.Loop.Pace == Pace.Channel, unchecked(plan.Seed + runsDone));
+        var tally = new RunTally(profile, turns);
+        var start = new WorkProgress((long)runsDone * plan.Cycles, (long)plan.Runs() * plan.Cycles, "");
+        await run.Runner(profile, tally).RunAsync(loop => CycleAsync(loop, points, turns, start, cancellation), cancellation);
+        var entries = points.Select((point, place) => new SweepEntry(point, repeat, run.Name, tally.Totals(place))).ToList();
 
-        // An outage is no result for this point, so a resumed sweep measures it anew.
-        if (summary.Cycles > 0 && summary.Count(CycleStatus.Failed) == summary.Cycles)
-        {
-            throw new DeviceException($"every cycle failed with {label}. {summary.FirstReason(CycleStatus.Failed)}");
-        }
-
-        return new SweepEntry(point, repeat, run.Name, batches.Totals(summary));
+        // An outage is no result for a point, so a resumed sweep measures it anew.
+        return entries.Find(entry => entry.Totals.Cycles > 0 && entry.Totals.FailedCycles == entry.Totals.Cycles) is { } failed
+            ? throw new DeviceException($"every cycle failed with {plan.LabelAt(failed.Point)}. {failed.Totals.Reason}")
+            : entries;
     }
 
-    private async Task<int> CycleAsync(ControlLoop loop, WorkProgress start, CancellationToken cancellation)
+    private async Task<long> CycleAsync(ControlLoop loop, int[] points, Turns turns, WorkProgress start, CancellationToken stop)
     {
-        var cycles = 0;
-        progress.Report(start);
-        while (cycles < plan.Cycles && await loop.RunCycleAsync(cancellation) is not null)
+        var labels = Array.ConvertAll(points, plan.LabelAt);
+        var cycles = 0L;
+        for (; cycles < (long)plan.Cycles * points.Length; cycles++)
         {
-            cycles++;
-            progress.Report(start with { Done = start.Done + cycles });
+            var place = turns.Of(cycles).Point;
+            var own = profiles[points[place]].Loop;
+            progress.Report(new WorkProgress(start.Done + cycles, start.Total, labels[place]));
+            loop.Settings = loop.Settings with { Design = own.Design, Program = own.Program, Lane = place };
+            if (await loop.RunCycleAsync(stop) is null)
+            {
+                break;
+            }
+
             if (loop.Session.Array.LatchReason is { } reason)
             {
                 throw new RfOffException(reason);
