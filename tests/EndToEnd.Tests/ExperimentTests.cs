@@ -107,7 +107,7 @@ public sealed partial class ExperimentTests : IDisposable
         Assert.Equal(8, (double)fit["idle_w"]!, 0.3);
         var points = Points().Select(line => JsonNode.Parse(line)!["observation"]!)
             .Select(seen => $"{seen["block"]} {seen["arm"]}");
-        Assert.Equal((60, 60), (points.Count(), points.Distinct().Count()));
+        Assert.Equal((84, 84), (points.Count(), points.Distinct().Count()));
     }
 
     [Fact]

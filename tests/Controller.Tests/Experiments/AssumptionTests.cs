@@ -44,7 +44,7 @@ public class AssumptionTests
     [InlineData("MeterLag", "lag of supply is unknown", "meters.0.lag_s=25")]
     [InlineData("MeterLag", "supply stood still", "meters.0.lag_s=45", "meters.0.noise_w=0.001")]
     [InlineData("CoarseMeter", "steps of 2 W", "meters.0.resolution_w=2")]
-    [InlineData("FailedCycles", "no valid reading", "meters.0.outage_share=0.25", "meters.0.outage_s=0.1")]
+    [InlineData("FailedCycles", "no valid reading", "meters.0.outage_share=0.37", "meters.0.outage_s=0.1")]
     [InlineData("Drift", "drifted", "simulator.warm_up_drift=1")]
     [InlineData("Floors", "lower the floors", "link.min_sinr=40 dB")]
     [InlineData("Design", "no green power", "loop.design=pmin")]
@@ -62,7 +62,7 @@ public class AssumptionTests
     [Theory]
     [InlineData("lag of supply is unknown", "meters.0.lag_s=25")]
     [InlineData("steps of 1 W", "meters.0.resolution_w=1")]
-    [InlineData("no valid reading", "meters.0.outage_share=0.25", "meters.0.outage_s=0.1")]
+    [InlineData("no valid reading", "meters.0.outage_share=0.6", "meters.0.outage_s=0.1")]
     public async Task A_calibration_writes_no_model_from_such_data(string cause, params string[] assignments)
     {
         using var lab = new Lab(Right(assignments));

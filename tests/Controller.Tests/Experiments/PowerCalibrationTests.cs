@@ -32,8 +32,32 @@ public class PowerCalibrationTests
 
         var (before, after) = (await RunAsync(ProfileFile.Read("class-b")), await RunAsync(Calibrated(lab)));
 
-        Assert.InRange((after.MeasuredGeeBitsPerJoule / before.MeasuredGeeBitsPerJoule)!.Value, 1.08, 1.16);
+        Assert.InRange((after.MeasuredGeeBitsPerJoule / before.MeasuredGeeBitsPerJoule)!.Value, 1.15, 1.25);
         Assert.Equal(1, (after.MeasuredDrawWatts / after.PredictedDrawWatts)!.Value, 0.01);
+    }
+
+    [Fact]
+    public async Task The_model_predicts_the_draw_for_every_number_of_antennas()
+    {
+        using var lab = new Lab("class-b");
+        Assert.True((await lab.CalibrateAsync()).IsPerChain);
+
+        foreach (var antennas in Enumerable.Range(1, 4))
+        {
+            var run = await RunAsync(Calibrated(lab).With([$"loop.active_antennas={antennas}"]), cycles: 60);
+
+            Assert.Equal(1, (run.PredictedDrawWatts / run.MeasuredDrawWatts)!.Value, 0.02);
+        }
+    }
+
+    [Fact]
+    public async Task The_paper_s_algorithms_get_a_model_of_the_total_power()
+    {
+        using var lab = new Lab("class-b", "loop.method=dinkelbach", "loop.design=srm");
+
+        var result = await lab.CalibrateAsync();
+
+        Assert.Equal((DrawLaw.ClassB, false, "srm"), (result.Model, Calibrated(lab).PowerModel.IsPerChain, result.Design));
     }
 
     [Theory]

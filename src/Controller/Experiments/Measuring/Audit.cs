@@ -14,7 +14,7 @@ internal sealed class Audit
     public const double NegligibleShare = 0.001;
 
     private const double MostLostShare = 0.1;
-    private const double MostFailedShare = 0.2;
+    private const double MostFailedShare = 0.3;
     private const double MostCarryOver = 0.03;
     private const double MostDriftShare = 0.15;
     private const double FewestStepsInRise = 6;

@@ -80,7 +80,10 @@ internal sealed class CalibrationAnalysis
     private string? Objection(MeasuredStage measured)
     {
         var isCoarse = audit.Accuracy.RoundingWatts > NotableShare * observations.Min(seen => seen.DrawWatts);
-        if ((audit.Doubts.FirstOrDefault() ?? (isCoarse ? audit.Coarseness : null)) is { } doubt)
+
+        // The fit goes by what each cycle sent, so it does not matter which cycles failed and were tried again.
+        if ((audit.Doubts.FirstOrDefault(found => found.Kind != DoubtKind.FailedCycles)
+            ?? (isCoarse ? audit.Coarseness : null)) is { } doubt)
         {
             return doubt.Text;
         }

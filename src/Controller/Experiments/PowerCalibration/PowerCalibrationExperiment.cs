@@ -42,7 +42,7 @@ internal sealed class PowerCalibrationExperiment(
     private LoopDesign Design => probe.Profile.Loop.Design == LoopDesign.Pmin ? LoopDesign.Srm : probe.Profile.Loop.Design;
 
     // The paper's two algorithms know only the total power.
-    private bool MayGoByChain => probe.Profile.Loop.Method == Method.Auto && probe.Antennas < 0;
+    private bool MayGoByChain => probe.Profile.Loop.Method == Method.Auto;
 
     /// <exception cref="DeviceException">The measurements cannot be trusted, so no profile is written.</exception>
     public async Task<CalibrationResult> RunAsync(CancellationToken cancellation)

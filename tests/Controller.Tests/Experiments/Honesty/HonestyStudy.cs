@@ -61,7 +61,8 @@ public class HonestyStudy(ITestOutputHelper output)
 
         var results = await OnSeedsAsync(profile, Enumerable.Range(1, StudySeeds ?? 4), lab => lab.CalibrateAsync());
 
-        var right = results.Average(result => Spelling.Of(result.Model) == law ? 1 : 0);
+        var isPerChain = law == "class-b";
+        var right = results.Average(result => Spelling.Of(result.Model) == law && result.IsPerChain == isPerChain ? 1 : 0);
         output.WriteLine($"{law}: {results.Count} seeds, true law picked {right:P1}");
         Assert.InRange(right, 0.9, 1);
     }
