@@ -35,7 +35,7 @@ internal sealed class LdpcDecoder
     private int lifting;
     private int vectors;
 
-    /// <summary>Looks for a message that meets the core's checks and ends in its own CRC.</summary>
+    /// <summary>Looks for a message that meets the core's checks and ends in its own CRC, or leaves its best guess.</summary>
     /// <param name="soft">ln(P(0) / P(1)) for the sent columns, as many whole ones as arrived. No value is NaN.</param>
     public bool TryDecode(LdpcGraph graph, ReadOnlySpan<float> soft, Span<byte> message)
     {
@@ -68,6 +68,7 @@ internal sealed class LdpcDecoder
             }
         }
 
+        Decide(message);
         return false;
     }
 

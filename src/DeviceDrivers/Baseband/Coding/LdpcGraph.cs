@@ -17,13 +17,16 @@ internal sealed class LdpcGraph
     public const int CoreRows = 4;
     public const int CoreColumns = MessageColumns + CoreRows;
 
+    /// <summary>Later rows are light and come with many others, so their 6-cycles do no harm.</summary>
+    private const int RowsWithFewSixCycles = 12;
+
     // A word is a row, and its letters are columns 0 to 19. Each row r past the core also has column 16 + r to itself. Rows
-    // were added one at a time, each chosen for the lowest threshold of 20 layered iterations under density evolution.
+    // were added one at a time, each chosen for the lowest threshold of 22 layered iterations under density evolution.
     private const string Protograph = """
         abdefhijlmnopqr acefgijkmnpqrs abcdfghjklnost abcdeghiklmopqt
-        ab abdho acdghko abcdghlq bdfghkl abdehn adhklp bdhmn adghjl abcdi adfhm abhlr achjl behk adlt bdghr ahik abdhs
-        adlp bdhq bhmn acdt bko achs ael ahmt agr ahim bhj ahqs afh bmp ain ahip bhq ajs aeg afi bmt bej ajp abo aer
-        bck afq ait apt aef acj aefs agk ajn acf agk ars amp amo agn afr ack apq aos
+        ab abdhl bcdghlo abcghklt aghklmt abclmr bcgklq aclmn acgjkl bcegl abcks agklp aclor aclpr bcfl abcil agko
+        bkrs agln bcqr acer acjr art bcft bilr bdr abnt aet bgs acqt apt adn bir bcjr bfrt bot bdrs bmt bds ade aqt
+        bhm apr ams bgi bot bjs bej ahr bft bfp anr bhq bfs agp aeh bgi bks aeq bms bnr aho
         """;
 
     private static readonly int[][] ColumnsByRow =
@@ -80,7 +83,7 @@ internal sealed class LdpcGraph
             foreach (var column in ColumnsByRow[row].Where(column => shifts[row, column] is null))
             {
                 random = random * 48271 % int.MaxValue;
-                var cycles = FourCyclesByShift(shifts, row, column, lifting);
+                var cycles = CyclesByShift(shifts, row, column, lifting);
                 var first = (int)(random % lifting);
                 shifts[row, column] = Enumerable.Range(first, lifting).MinBy(shift => cycles[shift % lifting]) % lifting;
             }
@@ -89,21 +92,50 @@ internal sealed class LdpcGraph
         return shifts;
     }
 
-    private static int[] FourCyclesByShift(int?[,] shifts, int row, int column, int lifting)
+    /// <summary>
+    /// The short cycles that each shift would close through earlier rows. They make codewords of low weight, which lose packets
+    /// even at a good SINR. The unsent columns have so many checks that a 6-cycle through one is harmless.
+    /// </summary>
+    private static (int OfFour, int OfSix)[] CyclesByShift(int?[,] shifts, int row, int column, int lifting)
     {
-        var cycles = new int[lifting];
-        for (var earlier = 0; earlier < row; earlier++)
+        var cycles = new (int OfFour, int OfSix)[lifting];
+        foreach (var second in ColumnsByRow[row])
         {
-            foreach (var other in ColumnsByRow[row])
+            for (var earlier = 0; earlier < row; earlier++)
             {
-                if (shifts[earlier, column] - shifts[earlier, other] + shifts[row, other] is { } closing)
+                if (shifts[row, second] - shifts[earlier, second] is not { } path)
                 {
-                    cycles[(closing + lifting) % lifting]++;
+                    continue;
+                }
+
+                if (path + shifts[earlier, column] is { } closing)
+                {
+                    cycles[(closing + lifting) % lifting].OfFour++;
+                }
+
+                if (row < RowsWithFewSixCycles && Math.Min(column, second) >= UnsentColumns)
+                {
+                    CountSixCycles(path, earlier, second);
                 }
             }
         }
 
         return cycles;
+
+        void CountSixCycles(int path, int earlier, int second)
+        {
+            foreach (var third in ColumnsByRow[earlier])
+            {
+                for (var last = 0; last < row; last++)
+                {
+                    if (third >= UnsentColumns && third != second && third != column && last != earlier
+                        && path + shifts[earlier, third] - shifts[last, third] + shifts[last, column] is { } closing)
+                    {
+                        cycles[(closing + (2 * lifting)) % lifting].OfSix++;
+                    }
+                }
+            }
+        }
     }
 
     public readonly record struct Edge(int Column, int Shift);

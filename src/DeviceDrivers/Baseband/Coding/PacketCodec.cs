@@ -25,7 +25,8 @@ internal sealed class PacketCodec
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Encode(in PacketLayout layout, uint seed, ReadOnlySpan<byte> payload, Span<Complex32> symbols)
     {
-        var sentBits = Prepare(layout, payload.Length, symbols.Length);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(payload.Length, layout.PayloadBytes);
+        var sentBits = Prepare(layout, symbols.Length);
         var message = messageBytes.AsSpan(0, payload.Length + PacketCrc.Bytes);
         payload.CopyTo(message);
         PacketCrc.Seal(message);
@@ -47,15 +48,27 @@ internal sealed class PacketCodec
         }
     }
 
-    /// <summary>Whether a packet passed its CRC. If not, the payload is left as it was.</summary>
+    /// <summary>Whether a packet passed its CRC. If not, the payload is a best guess, for counting bit errors.</summary>
     /// <param name="symbols">A packet's cells, each divided by its channel.</param>
     /// <param name="sinr">One over the variance of each symbol's noise, or zero for a symbol that was lost.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryDecode(
         in PacketLayout layout, uint seed, ReadOnlySpan<Complex32> symbols, ReadOnlySpan<float> sinr, Span<byte> payload)
     {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(payload.Length, layout.PayloadBytes);
+        var soft = SoftBits(layout, seed, symbols, sinr);
+        var message = messageBytes.AsSpan(0, payload.Length + PacketCrc.Bytes);
+        var hasPassed = decoder.TryDecode(LdpcGraph.For(layout.Lifting), soft, message);
+        message[..payload.Length].CopyTo(payload);
+        return hasPassed;
+    }
+
+    /// <summary>ln(P(0) / P(1)) for the codeword's sent columns, valid until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadOnlySpan<float> SoftBits(
+        in PacketLayout layout, uint seed, ReadOnlySpan<Complex32> symbols, ReadOnlySpan<float> sinr)
+    {
         ArgumentOutOfRangeException.ThrowIfNotEqual(sinr.Length, symbols.Length);
-        var sentBits = Prepare(layout, payload.Length, symbols.Length);
+        var sentBits = Prepare(layout, symbols.Length);
         var inOrder = MemoryMarshal.Cast<float, Complex32>(amplitudes.AsSpan(0, 2 * symbols.Length));
         var weights = amplitudeSinrs;
         var (cell, stride) = (0, StrideFor(symbols.Length));
@@ -72,13 +85,7 @@ internal sealed class PacketCodec
         var columns = LdpcGraph.MessageColumns + graph.RowsFor(sentBits) - LdpcGraph.UnsentColumns;
         var soft = codeword.AsSpan(0, columns * graph.Lifting);
         Scrambler.Gather(planes.AsSpan(0, sentBits), seed, soft);
-        if (!decoder.TryDecode(graph, soft, messageBytes.AsSpan(0, payload.Length + PacketCrc.Bytes)))
-        {
-            return false;
-        }
-
-        messageBytes.AsSpan(0, payload.Length).CopyTo(payload);
-        return true;
+        return soft;
     }
 
     /// <summary>Steps near the golden section spread any run of cells most evenly over the codeword.</summary>
@@ -109,10 +116,9 @@ internal sealed class PacketCodec
     }
 
     /// <returns>How many coded bits the packet's cells carry.</returns>
-    private int Prepare(in PacketLayout layout, int payloadBytes, int cells)
+    private int Prepare(in PacketLayout layout, int cells)
     {
         ArgumentOutOfRangeException.ThrowIfZero(layout.Packets);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(payloadBytes, layout.PayloadBytes);
         ArgumentOutOfRangeException.ThrowIfLessThan(cells, layout.Cells / layout.Packets);
         var sentBits = cells * layout.Scheme.BitsPerSymbol;
         Reserve(ref planes, sentBits);

@@ -9,15 +9,15 @@ internal static class CurveMeasurement
     private const double LowErrorRate = 0.04;
 
     /// <summary>For one curve. It bounds the time that the much repeated schemes take.</summary>
-    private const int MostCells = 300_000_000;
+    private const int MostCells = 150_000_000;
 
     public static string SourceText()
     {
-        var rows = Scheme.All.AsParallel().AsOrdered().Select(scheme =>
+        var rows = Scheme.All.Select(scheme =>
         {
             var curves = ErrorCurve.MeasuredLiftings.ToArray()
                 .Select(lifting => NoisyLink.OnePacket(scheme, lifting))
-                .Select(layout => Measure(layout, Math.Min(24_000 / (int)Math.Sqrt(layout.Lifting), MostCells / layout.Cells)));
+                .Select(layout => Measure(layout, Math.Min(14_000 / (int)Math.Sqrt(layout.Lifting), MostCells / layout.Cells)));
             var numbers = curves.Select(curve => $"{curve.MedianGapDb:F2}, {curve.DeviationDb:F3},");
             return $"        {string.Join(' ', numbers)} // {scheme.Index}";
         });
