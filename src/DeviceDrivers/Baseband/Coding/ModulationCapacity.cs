@@ -37,29 +37,47 @@ internal sealed class ModulationCapacity
         return Math.Pow(10, (LeastDb + (steps * StepDb)) / 10);
     }
 
-    /// <summary>A symbol's bits, less the doubt that remains about each of its two amplitudes.</summary>
+    /// <summary>A symbol's bits, less the doubt about each. The demapper judges every bit alone, and so does this.</summary>
     private static double MutualInformation(int bitsPerSymbol, double sinr)
     {
         const double NoiseStep = 0.5;
-        var levels = 1 << (bitsPerSymbol / 2);
+        var odds = new double[1 << (bitsPerSymbol / 2)];
         var spacing = 2 * Qam.HalfStep(bitsPerSymbol) * Math.Sqrt(2 * sinr);
         var doubt = 0.0;
         for (var noise = -7.0; noise <= 7; noise += NoiseStep)
         {
             var weight = NoiseStep * Math.Exp(-noise * noise / 2) / Math.Sqrt(2 * Math.PI);
-            for (var sent = 0; sent < levels / 2; sent++)
+            for (var sent = 0; sent < odds.Length / 2; sent++)
             {
-                var odds = 0.0;
-                for (var other = 0; other < levels; other++)
+                for (var level = 0; level < odds.Length; level++)
                 {
-                    var miss = noise + ((sent - other) * spacing);
-                    odds += Math.Exp(((noise * noise) - (miss * miss)) / 2);
+                    var miss = noise + ((sent - level) * spacing);
+                    odds[level] = Math.Exp(((noise * noise) - (miss * miss)) / 2);
                 }
 
-                doubt += weight * Math.Log2(odds) / (levels / 2);
+                doubt += weight * Doubt(odds, sent) / (odds.Length / 2);
             }
         }
 
         return bitsPerSymbol - (2 * doubt);
+    }
+
+    /// <summary>−log₂ of the chance given to each of the sent level's Gray-coded bits, summed.</summary>
+    private static double Doubt(double[] odds, int sent)
+    {
+        var (all, chance) = (odds.Sum(), 1.0);
+        for (var bit = 1; bit < odds.Length; bit *= 2)
+        {
+            var agreeing = 0.0;
+            for (var level = 0; level < odds.Length; level++)
+            {
+                var differing = (level ^ sent) ^ ((level ^ sent) >> 1);
+                agreeing += (differing & bit) == 0 ? odds[level] : 0;
+            }
+
+            chance *= agreeing / all;
+        }
+
+        return -Math.Log2(chance);
     }
 }
