@@ -33,6 +33,7 @@ internal sealed class BenchSession
         (this.time, this.folder) = (time, folder);
         wakeup = new Wakeup(time);
         Recorder = new Recorder(time, Fail);
+        Meters = new MeterWatch(profile, Recorder);
         tally = new DrawTally(profile.Meters);
         watch = new DrawWatch(profile, Trip, reason => Fail(new DeviceException(reason) { IsFatal = true }));
         bench = BenchDevices.Create(profile, time, Recorder.Report, folder);
@@ -52,6 +53,8 @@ internal sealed class BenchSession
     public GuardedArray Array { get; }
 
     public Recorder Recorder { get; }
+
+    public MeterWatch Meters { get; }
 
     /// <summary>The time since the run's start.</summary>
     public TimeSpan Now => Recorder.Now;
@@ -80,6 +83,7 @@ internal sealed class BenchSession
         await WaitUntilAsync(() => tally.WorthWaitingUntil(readings, Profile.Safety.MeterTimeout), cancellation);
         await WaitUntilAsync(() => notBefore, cancellation);
         var draw = tally.Draw();
+        Meters.NoteDraw(tally.Means(), isRfOn: Array.Rf.Output == RfOutput.On);
         await Array.ConfirmOnAirAsync(cancellation);
         return draw;
     }
@@ -171,6 +175,7 @@ internal sealed class BenchSession
     private void Take(ReadingRecord reading, bool isFailure)
     {
         watch.Check(reading);
+        reading = Meters.Admit(reading, isRfOn: Array.Rf.Output != RfOutput.Off);
         Recorder.Add(reading);
         tally.Add(reading, isFailure);
         wakeup.Set();

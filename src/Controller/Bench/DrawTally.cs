@@ -80,9 +80,18 @@ internal sealed class DrawTally(IReadOnlyList<MeterSection> meters)
     {
         lock (gate)
         {
-            return credited is { } window && shares.Values.All(share => share.Valid > 0 && !share.IsOverRange)
-                ? new MeasuredDraw(shares.Values.Sum(share => share.SumWatts / share.Valid), window)
+            return credited is { } window && shares.Values.All(share => share.MeanWatts is not null)
+                ? new MeasuredDraw(shares.Values.Sum(share => share.MeanWatts!.Value), window)
                 : null;
+        }
+    }
+
+    /// <summary>The mean of each meter that is summed; null as for <see cref="Draw"/>.</summary>
+    public (int Meter, double? Watts)[] Means()
+    {
+        lock (gate)
+        {
+            return [.. shares.Select(pair => (pair.Key, pair.Value.MeanWatts))];
         }
     }
 
@@ -97,5 +106,7 @@ internal sealed class DrawTally(IReadOnlyList<MeterSection> meters)
         public bool IsOverRange { get; set; }
 
         public bool IsFailing { get; set; }
+
+        public double? MeanWatts => Valid > 0 && !IsOverRange ? SumWatts / Valid : null;
     }
 }

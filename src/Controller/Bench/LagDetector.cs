@@ -1,85 +1,99 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace NomaTestbed.Controller.Bench;
 
 /// <summary>
-/// Notices a meter that is slower than the profile allows for: its readings then follow the power of earlier cycles.
-/// It regresses each step in the measured draw on this cycle's step in transmit power, and on those before it.
+/// Notices a meter that is slower than the profile allows for: its readings then follow the power of earlier cycles. It finds
+/// the delay at which the steps in the load best match those in the readings, and tests that against a prompt meter.
 /// </summary>
 internal sealed class LagDetector
 {
-    public const string Warning = "Warning: the readings lag the weights by more than the profile allows for, so each cycle's "
-        + "measured draw is partly an earlier one's. Raise loop.settle_s; `noma calibrate power` measures the lag.";
+    /// <summary>The cycles that are remembered. A lag of up to half of them can be seen.</summary>
+    private const int MostCycles = 8192;
 
-    private const int Lags = 4;
     private const int FirstLook = 12;
     private const double LookGrowth = 1.25;
 
-    /// <summary>Far past any level of significance, since the looks are many and the noise of differences is not white.</summary>
+    /// <summary>Far past any level of significance, since the looks and the delays that are tried are many.</summary>
     private const double LeastFStatistic = 20;
 
     /// <summary>The share of the explained variance that the earlier cycles must account for.</summary>
     private const double LeastLaggedShare = 0.03;
 
-    private readonly double[] steps = new double[Lags];
-    private readonly double[,] products = new double[Lags, Lags];
-    private readonly double[] withDraw = new double[Lags];
-    private double drawSquares;
-    private double lastLoad;
+    private static readonly int[] ShortDelays = [0, 1, 2, 3];
+
+    private readonly List<double> loadSteps = [];
+    private readonly List<double?> drawSteps = [];
+    private double? lastLoad;
     private double? lastDrawWatts;
     private long samples;
     private double nextLook = FirstLook;
 
     /// <param name="load">Anything that the draw should follow at once, such as its prediction.</param>
-    /// <returns>True once, when the lag is first certain.</returns>
-    public bool Add(double load, double? drawWatts)
+    /// <returns>The lag in cycles, once, when it is first certain.</returns>
+    public int? Add(double load, double? drawWatts)
     {
-        Array.Copy(steps, 0, steps, 1, Lags - 1);
-        steps[0] = load - lastLoad;
-        var drawStep = drawWatts - lastDrawWatts;
+        if (loadSteps.Count == MostCycles)
+        {
+            loadSteps.RemoveRange(0, MostCycles / 4);
+            drawSteps.RemoveRange(0, MostCycles / 4);
+        }
+
+        if (lastLoad is not null)
+        {
+            loadSteps.Add(load - lastLoad.Value);
+            drawSteps.Add(drawWatts - lastDrawWatts);
+        }
+
         (lastLoad, lastDrawWatts) = (load, drawWatts);
-        if (drawStep is null)
+        if (drawSteps is not [.., not null] || ++samples < nextLook)
         {
-            return false;
+            return null;
         }
 
-        Accumulate(drawStep.Value);
-        if (++samples < nextLook)
-        {
-            return false;
-        }
-
-        var isLagging = IsLagging();
-        nextLook = isLagging ? double.PositiveInfinity : samples * LookGrowth;
-        return isLagging;
+        var delay = BestDelay();
+        var isLagging = Explains(ShortDelays) || (delay >= ShortDelays[^1] && Explains([0, delay - 1, delay, delay + 1]));
+        nextLook = isLagging ? double.PositiveInfinity : Math.Min(samples * LookGrowth, samples + MostCycles);
+        return isLagging ? delay : null;
     }
 
-    private void Accumulate(double drawStep)
+    /// <summary>The correlation of each value with the one before it.</summary>
+    private static double Persistence(double[] values) =>
+        TensorPrimitives.Dot(values.AsSpan(1), values.AsSpan(..^1)) / (TensorPrimitives.SumOfSquares(values) + double.Epsilon);
+
+    private int BestDelay()
     {
-        drawSquares += drawStep * drawStep;
-        for (var row = 0; row < Lags; row++)
-        {
-            withDraw[row] += steps[row] * drawStep;
-            for (var column = 0; column < Lags; column++)
-            {
-                products[row, column] += steps[row] * steps[column];
-            }
-        }
+        double[] loads = [.. loadSteps];
+        double[] draws = [.. drawSteps.Select(step => step ?? 0)];
+        return Enumerable.Range(1, loads.Length / 2).MaxBy(delay =>
+            TensorPrimitives.Dot(loads.AsSpan(..^delay), draws.AsSpan(delay))
+            / (TensorPrimitives.Norm(loads.AsSpan(..^delay)) + double.Epsilon));
     }
 
-    private bool IsLagging()
+    /// <summary>Whether the steps at these delays explain the readings far better than the first, 0, does alone.</summary>
+    private bool Explains(int[] delays)
     {
-        if (!(products[0, 0] > 0))
+        var cycles = Enumerable.Range(0, drawSteps.Count).Skip(delays[^1]).Where(cycle => drawSteps[cycle] is not null).ToArray();
+        if (cycles.Length < 2 * delays.Length)
         {
             return false;
         }
+
+        var loads = Matrix<double>.Build.Dense(cycles.Length, delays.Length, (row, at) => loadSteps[cycles[row] - delays[at]]);
+        var draws = Vector<double>.Build.Dense(cycles.Length, row => drawSteps[cycles[row]]!.Value);
+        var (products, correlations) = (loads.TransposeThisAndMultiply(loads), loads.TransposeThisAndMultiply(draws));
 
         // The pseudo-inverse copes with a power that alternates, whose steps are all alike. A draw that then falls as the
         // power rises is a lag too, so the prompt model may not have a negative slope.
-        var correlations = Vector<double>.Build.Dense(withDraw);
-        var explained = correlations * Matrix<double>.Build.DenseOfArray(products).PseudoInverse() * correlations;
-        var lagged = explained - (Math.Pow(Math.Max(0, withDraw[0]), 2) / products[0, 0]);
-        var residualVariance = Math.Max(0, drawSquares - explained) / (samples - Lags);
-        return lagged > LeastLaggedShare * explained && lagged / (Lags - 1) > LeastFStatistic * residualVariance;
+        var slopes = products.PseudoInverse() * correlations;
+        var explained = slopes * correlations;
+        var lagged = explained - (Math.Pow(Math.Max(0, correlations[0]), 2) / (products[0, 0] + double.Epsilon));
+        var residuals = draws - (loads * slopes);
+
+        // A slow drift can match a slow load by chance, since both have few independent values (Bartlett's correction).
+        var persistence = Math.Max(0, Persistence(residuals.ToArray()) * Persistence(loads.Column(1).ToArray()));
+        var variance = residuals * residuals / (cycles.Length - delays.Length) * (1 + persistence) / (1 - persistence);
+        return lagged > LeastLaggedShare * explained && lagged / (delays.Length - 1) > LeastFStatistic * variance;
     }
 }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.RadioCalibration;
-using NomaTestbed.Controller.Profiles.Drivers;
 using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Commands;
@@ -37,7 +36,7 @@ internal sealed class CalibrateRfCommand : ICliCommand
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var profile = experiment.ReadProfile(parsed);
-        SoapySection.Of(profile, RfCalibration.Kind);
+        RfCalibration.Refuse(profile);
 
         // Not disposed: a stop leaves a thread waiting in it for a line.
         var input = new StreamReader(Console.OpenStandardInput());

@@ -17,7 +17,6 @@ internal sealed class ControlLoop : IDisposable
 
     private readonly Lock changing = new();
     private readonly Planners planners;
-    private readonly LagDetector lag = new();
     private LoopSettings settings;
     private long cycles;
     private int failuresInARow;
@@ -93,7 +92,7 @@ internal sealed class ControlLoop : IDisposable
         cycles++;
         Session.Recorder.Add(record);
         Session.ThrowIfFailed();
-        WatchForLag(record);
+        WatchMeters(record);
         CountFailure(fault ?? muteFault, record.Time);
         if (isOff)
         {
@@ -166,13 +165,10 @@ internal sealed class ControlLoop : IDisposable
         }
     }
 
-    private void WatchForLag(CycleRecord record)
+    private void WatchMeters(CycleRecord record)
     {
         var predictedWatts = record.Beams?.TotalPowerWatts ?? record.Goal.PowerModel.TotalWatts(0, Settings.ActiveAntennas);
-        if (lag.Add(predictedWatts, record.MeasuredPowerWatts))
-        {
-            Session.Recorder.Report(RunEvent.Loop, "meter-lag", LagDetector.Warning);
-        }
+        Session.Meters.NoteCycle(record.Sent?.PowerWatts ?? 0, predictedWatts, Session.Now - record.Time);
     }
 
     // A cycle without RF keeps the pace of one with it, so that an outage does not use up the run's cycles.

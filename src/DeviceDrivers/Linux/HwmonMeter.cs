@@ -14,6 +14,8 @@ internal sealed record HwmonOptions(
 /// <summary>A power monitor with a Linux hwmon driver. Units are as in Documentation/hwmon/ina2xx.rst and ina3221.rst.</summary>
 internal sealed class HwmonMeter(HwmonOptions options, TimeProvider time) : IPowerMeter
 {
+    private const string IntervalFile = "update_interval";
+
     private static readonly TimeSpan ReadPatience = TimeSpan.FromSeconds(2);
 
     private string? folder;
@@ -102,9 +104,12 @@ internal sealed class HwmonMeter(HwmonOptions options, TimeProvider time) : IPow
 
         (folder, chipName) = (found, NameOf(found));
 
-        // The register holds the mean over one conversion, and keeps it during the next.
-        updateWindow = options.UpdateWindow ?? (Has(found, "update_interval")
-            ? TimeSpan.FromMilliseconds(2 * Math.Clamp(SysFile.ReadNumber(found, "update_interval"), 1, 3_600_000))
+        // The register holds the mean over one conversion, and keeps it during the next. ACPI's power meter has
+        // only a mean, with an interval of its own.
+        string[] intervals = Has(found, PowerFile) ? [IntervalFile] : [IntervalFile, $"{MeanPowerFile}_interval"];
+        var milliseconds = intervals.Where(file => Has(found, file)).Max(file => (long?)SysFile.ReadNumber(found, file));
+        updateWindow = options.UpdateWindow ?? (milliseconds is { } period
+            ? TimeSpan.FromMilliseconds(2 * Math.Clamp(period, 1, 3_600_000))
             : MeterModel.UnknownUpdateWindow);
     }
 

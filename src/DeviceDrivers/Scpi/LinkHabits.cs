@@ -1,3 +1,4 @@
+using System.IO.Ports;
 using NomaTestbed.DeviceDrivers.Transports;
 
 namespace NomaTestbed.DeviceDrivers.Scpi;
@@ -11,9 +12,10 @@ internal sealed class LinkHabits(InstrumentAddress address, LinkSettings setting
 
     public TimeSpan Gap { get; set; } = settings.Gap ?? TimeSpan.Zero;
 
-    public Terminator Terminator { get; set; } = settings.Terminator ?? Terminator.Lf;
+    public Framing Framing { get; set; } = new(settings.Terminator ?? Terminator.Lf, settings.Serial.StopBits == StopBits.Two);
 
-    public string LineEnd => Terminator switch { Terminator.Crlf => "\r\n", Terminator.Cr => "\r", _ => "\n" };
+    /// <summary>The length of each number, from an instrument that ends no reply; null if it is not known.</summary>
+    public int? ReplyLength { get; set; }
 
     /// <summary>Its reply to <c>*IDN?</c>, once that is known.</summary>
     public string? Identity { get; set; }

@@ -50,7 +50,19 @@ internal sealed record MeterModel
 
     public TimeSpan Gap { get; init; }
 
-    public Terminator SerialTerminator { get; init; } = Terminator.Lf;
+    /// <summary>On other links commands end in LF, unless they end in nothing.</summary>
+    public Framing SerialFraming { get; init; } = new(Terminator.Lf);
+
+    /// <summary>On a serial port it obeys only between these two commands, and locks its front panel meanwhile.</summary>
+    public (string Open, string Close)? SerialRemote { get; init; }
+
+    /// <inheritdoc cref="LinkHabits.ReplyLength"/>
+    public int? ReplyLength { get; init; }
+
+    /// <summary>Sent once, before the first reading, and waited for with <c>*OPC?</c>.</summary>
+    public string? Zeroing { get; init; }
+
+    public bool EndsNoLines => SerialFraming.Terminator == Terminator.None;
 
     /// <summary>How often a new value comes. A window covers the period that it is measured in, and the next.</summary>
     public static TimeSpan PeriodOf(TimeSpan updateWindow) => updateWindow / 2 > LeastPeriod ? updateWindow / 2 : LeastPeriod;

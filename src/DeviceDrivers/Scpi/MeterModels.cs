@@ -5,6 +5,16 @@ namespace NomaTestbed.DeviceDrivers.Scpi;
 /// <summary>The instruments that are known without a profile's help. docs/hardware.md names the source of each command.</summary>
 internal static class MeterModels
 {
+    private static readonly MeterModel E3632A = new()
+    {
+        Name = "keysight-e3632a",
+        Identities = [",E3632A", ",E3633A", ",E3634A"],
+        Queries = ["MEAS:VOLT?", "MEAS:CURR?"],
+        Gap = TimeSpan.FromMilliseconds(50),
+        SerialFraming = new(Terminator.Lf, HasTwoStopBits: true),
+        SerialRemote = ("SYST:REM", "SYST:LOC"),
+    };
+
     public static IReadOnlyList<MeterModel> BuiltIn { get; } =
     [
         new()
@@ -16,15 +26,24 @@ internal static class MeterModels
             Queries = [":MEAS:ALL? CH{channel}"],
             Fields = 3,
             Field = 3,
-            SerialTerminator = Terminator.Crlf,
+            SerialFraming = new(Terminator.Crlf),
         },
         new()
         {
             Name = "keysight-e36300",
-            Identities = [",E363"],
+            Identities = [",E36311", ",E36312", ",E36313"],
             Channels = 3,
             Queries = ["MEAS:VOLT? (@{channel})", "MEAS:CURR? (@{channel})"],
         },
+        E3632A with
+        {
+            // Channels 1 to 3 are its outputs P6V, P25V and N25V.
+            Name = "keysight-e3631a",
+            Identities = [",E3631A"],
+            Channels = 3,
+            Select = "INST:NSEL {channel}",
+        },
+        E3632A,
         new()
         {
             // Each query starts an acquisition. Only some modules answer MEAS:POW?.
@@ -63,6 +82,20 @@ internal static class MeterModels
         },
         new()
         {
+            // One design under many names. It speaks no SCPI but *IDN?, and its numbers are always five characters.
+            Name = "korad-ka3000",
+            Identities =
+            [
+                "KORAD KA", "KORAD KD", "TENMA 72-25", "TENMA 72-27", "TENMA 72-29", "RND 320-KA", "RND 320-KD",
+                "VELLEMAN PS3005D", "VELLEMAN LABPS3005D", "S-LS-31",
+            ],
+            Queries = ["VOUT{channel}?", "IOUT{channel}?"],
+            Gap = TimeSpan.FromMilliseconds(80),
+            SerialFraming = new(Terminator.None),
+            ReplyLength = 5,
+        },
+        new()
+        {
             // A channel is an input element. Each has an item of its own, so that they can share the instrument.
             Name = "yokogawa-wt300",
             Identities = [",WT31", ",WT33"],
@@ -77,4 +110,6 @@ internal static class MeterModels
 
     /// <summary>Slow enough for any of them, while it is not known which one is there.</summary>
     public static TimeSpan CautiousGap { get; } = BuiltIn.Max(model => model.Gap);
+
+    public static bool EndsNoLines(string identity) => BuiltIn.Any(model => model.EndsNoLines && model.Matches(identity));
 }

@@ -9,6 +9,9 @@ namespace NomaTestbed.DeviceDrivers.Scpi;
 /// <summary>Keeps a link to one instrument: opens it, checks who answers, and decides whether it survives a fault.</summary>
 internal sealed class ScpiConnection : IAsyncDisposable
 {
+    private const string NoLineEndAdvice = "It answers, but without a line end. For a meter, set terminator to none.";
+    private const int LeastIdentityLength = 4;
+
     private static readonly TimeSpan SafeCommandPatience = TimeSpan.FromMilliseconds(500);
 
     private readonly InstrumentAddress address;
@@ -18,6 +21,7 @@ internal sealed class ScpiConnection : IAsyncDisposable
     private readonly ResiliencePipeline timeLimit;
     private ScpiLink? link;
     private int faultsInARow;
+    private int silentAttempts;
 
     public ScpiConnection(InstrumentAddress address, LinkSettings settings, TimeProvider time)
     {
@@ -26,7 +30,7 @@ internal sealed class ScpiConnection : IAsyncDisposable
         this.time = time;
         Habits = new LinkHabits(address, settings);
         identityCheck = new IdentityCheck(Habits);
-        timeLimit = new ResiliencePipelineBuilder { TimeProvider = time }.AddTimeout(settings.Timeout).Build();
+        timeLimit = new ResiliencePipelineBuilder { TimeProvider = time }.AddTimeout(TimeToConnect).Build();
     }
 
     public LinkHabits Habits { get; }
@@ -34,14 +38,22 @@ internal sealed class ScpiConnection : IAsyncDisposable
     /// <summary>Sent, without waiting for any reply, the moment that an exchange fails or is cancelled.</summary>
     public string? SafeCommand { get; set; }
 
-    /// <summary>Try CR LF and LF in turn until the instrument has answered.</summary>
-    public bool SearchesTerminator { get; set; }
+    /// <summary>Tried in turn until the instrument has answered.</summary>
+    public IReadOnlyList<Framing> Framings { get; set; } = [];
+
+    /// <summary>Nothing has answered so far, and one of the framings has not had its turn.</summary>
+    public bool IsSearching => Habits.Identity is null && silentAttempts > 0 && silentAttempts < Framings.Count;
+
+    /// <summary>Sent before each <c>*IDN?</c> that finds the instrument, and as the link closes. Neither has a reply.</summary>
+    public (string Open, string Close)? Remote { get; set; }
 
     /// <summary>The right instrument has answered, and no fault has come since.</summary>
     public bool IsInStep { get; private set; }
 
     /// <summary>Rises each time that the instrument is found again, when it may have lost its settings.</summary>
     public int Generation { get; private set; }
+
+    private TimeSpan TimeToConnect => settings.Timeout + address.ExtraTimeToConnect;
 
     /// <param name="isUrgent">Send <see cref="SafeCommand"/> before any query that could hang.</param>
     public async ValueTask EstablishAsync(bool isUrgent, CancellationToken cancellation)
@@ -55,15 +67,23 @@ internal sealed class ScpiConnection : IAsyncDisposable
                 await SendSafeCommandAsync();
             }
 
+            if (Remote is var (open, _))
+            {
+                link.Queue(open);
+            }
+
             await identityCheck.RunAsync(link, cancellation);
         }
         catch (Exception error)
         {
+            var unended = link.Unfinished;
             await RecoverAsync();
             if (error is DeviceException { IsFatal: false } && Habits.Identity is null)
             {
-                TryOtherTerminator();
-                throw new DeviceException($"{error.Message} {address.SilenceAdvice(settings)}", error.InnerException);
+                var isLegible = unended.Length > LeastIdentityLength && ScpiReply.IsPrintable(unended[..^1]);
+                TryOtherFraming(endsNoLines: isLegible && MeterModels.EndsNoLines(unended));
+                var advice = isLegible ? NoLineEndAdvice : address.SilenceAdvice(settings);
+                throw new DeviceException($"{error.Message} {advice}", error.InnerException);
             }
 
             throw;
@@ -104,6 +124,11 @@ internal sealed class ScpiConnection : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
+        if (link is { IsBroken: false } && Remote is var (_, close))
+        {
+            await SendWithoutReplyAsync(close);
+        }
+
         IsInStep = false;
         faultsInARow = 0;
         if (link is { } open)
@@ -122,7 +147,7 @@ internal sealed class ScpiConnection : IAsyncDisposable
         catch (TimeoutRejectedException error)
         {
             throw new DeviceException(
-                $"Connecting timed out after {settings.Timeout.TotalSeconds:0.###} s. "
+                $"Connecting timed out after {TimeToConnect.TotalSeconds:0.###} s. "
                 + "Check that the device is on, and its cable, address and any firewall.", error);
         }
         catch (Exception error) when (error is IOException or SocketException)
@@ -149,17 +174,26 @@ internal sealed class ScpiConnection : IAsyncDisposable
     {
         if (SafeCommand is not null && !identityCheck.IsStranger)
         {
-            using var patience = new CancellationTokenSource(SafeCommandPatience + Habits.Gap, time);
-            link!.Queue(SafeCommand);
-            await link.FlushAsync(patience.Token).AsTask().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await SendWithoutReplyAsync(SafeCommand);
         }
     }
 
-    private void TryOtherTerminator()
+    private async ValueTask SendWithoutReplyAsync(string command)
     {
-        if (SearchesTerminator)
+        using var patience = new CancellationTokenSource(SafeCommandPatience + Habits.Gap, time);
+        link!.Queue(command);
+        await link.FlushAsync(patience.Token).AsTask().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private void TryOtherFraming(bool endsNoLines)
+    {
+        if (endsNoLines && settings.Terminator is null)
         {
-            Habits.Terminator = Habits.Terminator == Terminator.Lf ? Terminator.Crlf : Terminator.Lf;
+            Habits.Framing = Habits.Framing with { Terminator = Terminator.None };
+        }
+        else if (Framings.Count > 1)
+        {
+            Habits.Framing = Framings[++silentAttempts % Framings.Count];
             link?.StartFreshLine();
         }
     }

@@ -18,6 +18,9 @@ internal sealed partial class ScpiLink : IAsyncDisposable
     private const int BytesPerNumber = 32;
     private const int SpareReplyBytes = 16384;
 
+    /// <summary>Ends a reply that has no line end. It is several times a USB adapter's latency.</summary>
+    private static readonly TimeSpan ReplyPause = TimeSpan.FromMilliseconds(60);
+
     private readonly ITransport transport;
     private readonly LineReader reader;
     private readonly LinkHabits habits;
@@ -53,7 +56,12 @@ internal sealed partial class ScpiLink : IAsyncDisposable
     /// <summary>Counts the queries that were answered.</summary>
     public long Answers { get; private set; }
 
-    private bool CanJoinCommands => habits.Gap == TimeSpan.Zero && !transport.IsMessageBased;
+    /// <summary>What has arrived of a reply that has not ended.</summary>
+    public string Unfinished => reader.Unfinished;
+
+    private bool EndsNoLines => habits.Framing.Terminator == Terminator.None;
+
+    private bool CanJoinCommands => habits.Gap == TimeSpan.Zero && !transport.IsMessageBased && !EndsNoLines;
 
     private TimeSpan Allowance => habits.Timeout + (habits.ByteTime * bytesInFlight);
 
@@ -72,7 +80,14 @@ internal sealed partial class ScpiLink : IAsyncDisposable
     {
         await AskAsync(query, cancellation);
         var reply = await ReadAsync(query, replyBytes, line => !habits.IsIdentity(line), cancellation);
-        var value = parse(reply) ?? throw new DeviceException($"{query} got the unreadable reply {ScpiReply.Quote(reply)}.");
+
+        // Without line ends, a late reply and this one run together, and could pass for one number.
+        var isWhole = !EndsNoLines || reply.Length == (habits.ReplyLength ?? reply.Length);
+        if (!isWhole || parse(reply) is not { } value)
+        {
+            throw new DeviceException($"{query} got the unreadable reply {ScpiReply.Quote(reply)}.");
+        }
+
         if (reader.WaitingLines.Any(line => line != reply && ScpiReply.ParseNumbers(line) is not null))
         {
             throw new DeviceException($"{query} got two replies, so {ScpiReply.Quote(reply)} cannot be trusted.");
@@ -93,6 +108,11 @@ internal sealed partial class ScpiLink : IAsyncDisposable
 
         await time.DelayUntilAsync(quietSince + habits.Gap, cancellation);
         await GuardAsync(query, reader.DropWaitingLinesAsync, cancellation);
+        if (EndsNoLines)
+        {
+            reader.DropUnfinished();
+        }
+
         OwesReply = true;
         Queue(query);
         await FlushAsync(cancellation);
@@ -109,14 +129,14 @@ internal sealed partial class ScpiLink : IAsyncDisposable
         string[] commands = [.. queued];
         queued.Clear();
         echoes.UnionWith(commands);
-        foreach (var text in CanJoinCommands ? [string.Join(habits.LineEnd, commands)] : commands)
+        foreach (var text in CanJoinCommands ? [string.Join(habits.Framing.LineEnd, commands)] : commands)
         {
             await time.DelayUntilAsync(quietSince + habits.Gap, cancellation);
-            var bytes = Encoding.Latin1.GetBytes((isLineUnfinished ? habits.LineEnd : "") + text + habits.LineEnd);
+            var bytes = Encoding.Latin1.GetBytes((isLineUnfinished ? habits.Framing.LineEnd : "") + text + habits.Framing.LineEnd);
             bytesInFlight += bytes.Length;
             isLineUnfinished = true;
             LastSentAt = time.Now();
-            await GuardAsync(commands[^1], token => transport.WriteAsync(bytes, token), cancellation);
+            await GuardAsync(commands[^1], token => WriteAsync(bytes, token), cancellation);
             isLineUnfinished = false;
             quietSince = time.Now() + (habits.ByteTime * bytes.Length);
         }
@@ -136,7 +156,7 @@ internal sealed partial class ScpiLink : IAsyncDisposable
         {
             do
             {
-                reply = WithoutChatter(await reader.ReadLineAsync((4 * replyBytes) + SpareReplyBytes, token), query);
+                reply = WithoutChatter(await ReadReplyAsync((4 * replyBytes) + SpareReplyBytes, token), query);
             }
             while (reply.Length == 0 || !isWanted(reply));
         }
@@ -164,6 +184,26 @@ internal sealed partial class ScpiLink : IAsyncDisposable
     // The last two are how System.IO.Ports reports an unplugged port.
     private static bool IsTransportFailure(Exception error) =>
         error is IOException or SocketException or InvalidOperationException or UnauthorizedAccessException;
+
+    private ValueTask WriteAsync(byte[] bytes, CancellationToken cancellation)
+    {
+        (transport as SerialTransport)?.UseStopBits(habits.Framing.HasTwoStopBits);
+        return transport.WriteAsync(bytes, cancellation);
+    }
+
+    private async ValueTask<string> ReadReplyAsync(int maxBytes, CancellationToken cancellation)
+    {
+        if (!EndsNoLines)
+        {
+            return await reader.ReadLineAsync(maxBytes, cancellation);
+        }
+
+        var reply = await reader.ReadUntilPauseAsync(
+            habits.ReplyLength ?? 1, maxBytes, token => time.DelayAsync(ReplyPause, token), cancellation);
+
+        // Some Korad supplies send one stray byte after their identity.
+        return reply is [_, .., < ' ' or > '~'] ? reply[..^1] : reply;
+    }
 
     private string WithoutChatter(string line, string query)
     {

@@ -17,8 +17,13 @@ internal sealed class ScpiMeter(ScpiMeterOptions options, SessionPool pool, Devi
     public async Task<DeviceIdentity> OpenAsync(CancellationToken cancellation)
     {
         session ??= pool.Join(options.Address, options.Link, NewSession);
-        var identity = await session.RunAsync(Recovery.Patient, (_, _) => ValueTask.FromResult(AdoptModel()), cancellation);
-        updateWindow = options.UpdateWindow ?? await FindUpdateWindowAsync(model!, cancellation);
+        var identity = await session.RunAsync<string>(Recovery.Patient, (link, _) => new(AdoptModel(link)), cancellation);
+        if (model!.Zeroing is not null)
+        {
+            await session.RunAsync(Recovery.None, ZeroAsync, cancellation);
+        }
+
+        updateWindow = options.UpdateWindow ?? await FindUpdateWindowAsync(model, cancellation);
         return new DeviceIdentity(identity, $"{options.Address} channel {options.Channel}");
     }
 
@@ -42,26 +47,47 @@ internal sealed class ScpiMeter(ScpiMeterOptions options, SessionPool pool, Devi
     {
         var fresh = new ScpiSession(options.Address, options.Link, context);
         fresh.Connection.Habits.Gap = options.Link.Gap ?? options.Model?.Gap ?? MeterModels.CautiousGap;
-        fresh.Connection.SearchesTerminator = options is { Address: SerialAddress, Link.Terminator: null, Model: null };
-        if (options is { Address: SerialAddress, Link.Terminator: null, Model: { } named })
-        {
-            fresh.Connection.Habits.Terminator = named.SerialTerminator;
-        }
-
+        fresh.Connection.Framings = options.FramingsFor(options.Model);
+        fresh.Connection.Habits.Framing = fresh.Connection.Framings[0];
+        fresh.Connection.Remote = options.Address is SerialAddress ? options.Model?.SerialRemote : null;
         return fresh;
     }
 
-    private string AdoptModel()
+    private string AdoptModel(ScpiLink link)
     {
-        var habits = Session.Connection.Habits;
+        var (connection, habits) = (Session.Connection, Session.Connection.Habits);
         model = options.ModelFor(habits.Identity!);
         habits.Gap = Clock.Max(options.Link.Gap ?? model.Gap, Session.Settings.Gap ?? TimeSpan.Zero);
-        if (Session.Connection.SearchesTerminator && model.SerialTerminator != Terminator.Lf)
+        habits.ReplyLength = model.ReplyLength;
+
+        // An answer to *IDN? shows that a framing works, but the manual's is safer. Some newer Korads do end their lines.
+        if (connection.Framings.Count > 1 && !model.EndsNoLines && model.SerialFraming != Framing.Usual[0])
         {
-            habits.Terminator = model.SerialTerminator;
+            habits.Framing = options.FramingsFor(model)[0];
+        }
+
+        if (options.Address is SerialAddress && connection.Remote is null && model.SerialRemote is { } remote)
+        {
+            connection.Remote = remote;
+            link.Queue(remote.Open);
         }
 
         return habits.Identity!;
+    }
+
+    private async ValueTask<string> ZeroAsync(ScpiLink link, CancellationToken cancellation)
+    {
+        link.Queue("*CLS");
+        SetUp(link).Queue(model!.Zeroing!);
+        await link.QueryAsync("*OPC?", cancellation);
+        var entry = await link.QueryAsync("SYST:ERR?", cancellation);
+        if (ScpiReply.ParseErrorCode(entry) is not (0 or null))
+        {
+            context.Report(new DeviceEvent("setup-refused", $"It reports {ScpiReply.Quote(entry)} after its setup and zeroing, "
+                + "so its readings may be off. Check that no RF reaches it yet."));
+        }
+
+        return entry;
     }
 
     // The value on show is the mean over one period, and may have been on show for another.

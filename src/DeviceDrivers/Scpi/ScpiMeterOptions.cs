@@ -1,3 +1,4 @@
+using System.IO.Ports;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.DeviceDrivers.Transports;
 
@@ -20,6 +21,21 @@ internal sealed record ScpiMeterOptions(InstrumentAddress Address)
 
     /// <summary>The time between readings; null for half the update window.</summary>
     public TimeSpan? Interval { get; init; }
+
+    /// <summary>What to try on the link, given the model if it is known. What the user has set always holds.</summary>
+    public Framing[] FramingsFor(MeterModel? model)
+    {
+        IEnumerable<Framing> candidates = (Address is SerialAddress, model) switch
+        {
+            (true, null) => Framing.Usual,
+            (true, _) or (_, { EndsNoLines: true }) => [model.SerialFraming],
+            _ => [new(Terminator.Lf)],
+        };
+        var chosen = candidates.Select(framing => new Framing(
+            Link.Terminator ?? framing.Terminator,
+            Link.Serial.StopBits is { } stopBits ? stopBits == StopBits.Two : framing.HasTwoStopBits));
+        return [.. chosen.Distinct()];
+    }
 
     /// <exception cref="DeviceException">No model fits this instrument and channel.</exception>
     public MeterModel ModelFor(string identity)

@@ -38,6 +38,7 @@ internal sealed class ScpiSession : IAsyncDisposable
     private readonly ResiliencePipeline retry;
     private readonly ResiliencePipeline patientRetry;
     private readonly ResiliencePipeline reconnection;
+    private string? lastFault;
 
     public ScpiSession(InstrumentAddress address, LinkSettings settings, DeviceContext context)
     {
@@ -82,7 +83,15 @@ internal sealed class ScpiSession : IAsyncDisposable
                 ReportReconnection();
             }
 
-            return await Connection.UseAsync(exchange, token);
+            try
+            {
+                return await Connection.UseAsync(exchange, token);
+            }
+            catch (Exception error)
+            {
+                lastFault = error is OperationCanceledException ? "An exchange was cancelled." : error.Message;
+                throw;
+            }
         }
     }
 
@@ -97,7 +106,8 @@ internal sealed class ScpiSession : IAsyncDisposable
     private RetryStrategyOptions RetryAtOnce(int retries) => new()
     {
         ShouldHandle = attempt => ValueTask.FromResult(
-            IsPassing(attempt.Outcome.Exception) && (attempt.AttemptNumber == 0 || Connection.Habits.Identity is not null)),
+            IsPassing(attempt.Outcome.Exception)
+            && (attempt.AttemptNumber == 0 || Connection.Habits.Identity is not null || Connection.IsSearching)),
         MaxRetryAttempts = retries,
         Delay = TimeSpan.Zero,
     };
@@ -146,7 +156,7 @@ internal sealed class ScpiSession : IAsyncDisposable
     {
         if (Connection.Generation > 1)
         {
-            context.Report(new DeviceEvent("reconnected", $"{Address} answers again, as the same instrument."));
+            context.Report(new DeviceEvent("reconnected", $"{lastFault} {Address} answers again, as the same instrument."));
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.IO.Ports;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.DeviceDrivers.Transports;
 
@@ -21,7 +22,7 @@ internal sealed class SessionPool
                 entry = new Entry(key, create());
                 entries.Add(entry);
             }
-            else if (address is SerialAddress && entry.Session.Settings.Serial != settings.Serial)
+            else if (address is SerialAddress && Settled(entry.Session.Settings) != Settled(settings))
             {
                 throw new DeviceException($"Two meters share {address} but differ in its serial settings. Give both the same.");
             }
@@ -46,6 +47,9 @@ internal sealed class SessionPool
 
         return session.DisposeAsync();
     }
+
+    private static SerialSettings Settled(LinkSettings link) =>
+        link.Serial with { StopBits = link.Serial.StopBits ?? StopBits.One };
 
     private sealed class Entry(string key, ScpiSession session)
     {

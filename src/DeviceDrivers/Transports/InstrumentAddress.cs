@@ -6,6 +6,9 @@ internal abstract record InstrumentAddress
     /// <summary>The same for every spelling of one address, so that its users can share a connection or a lock.</summary>
     public abstract string Key { get; }
 
+    /// <summary>How much longer than a reply it may take to connect.</summary>
+    public virtual TimeSpan ExtraTimeToConnect => TimeSpan.Zero;
+
     /// <summary>What to check when the link opens but nothing sensible answers.</summary>
     public abstract string SilenceAdvice(LinkSettings settings);
 
@@ -64,7 +67,7 @@ internal sealed record SerialAddress(string Port) : InstrumentAddress
 
     public override string SilenceAdvice(LinkSettings settings) =>
         $"Check that the instrument's baud rate is {settings.Serial.Baud}, or set serial.baud to its rate. "
-        + "Then check parity, handshake and terminator, and whether it needs a null-modem cable.";
+        + "Then check parity, stop_bits, handshake and terminator, and whether it needs a null-modem cable.";
 
     public override async ValueTask<ITransport> ConnectAsync(LinkSettings settings, CancellationToken cancellation) =>
         await SerialTransport.OpenAsync(Port, settings.Serial, cancellation);
@@ -75,6 +78,8 @@ internal sealed record SerialAddress(string Port) : InstrumentAddress
 internal sealed record UsbtmcAddress(string Device) : InstrumentAddress
 {
     public override string Key => $"usbtmc:{FileKey(Device)}";
+
+    public override TimeSpan ExtraTimeToConnect => UsbtmcTransport.ClearTime;
 
     public override string SilenceAdvice(LinkSettings settings) => UsbtmcTransport.SilenceAdvice;
 
@@ -88,6 +93,8 @@ internal sealed record UsbtmcAddress(string Device) : InstrumentAddress
 internal sealed record UsbAddress(int Vendor, int Product, string? SerialNumber) : InstrumentAddress
 {
     public override string Key => ToString();
+
+    public override TimeSpan ExtraTimeToConnect => UsbtmcTransport.ClearTime;
 
     public override string SilenceAdvice(LinkSettings settings) => UsbtmcTransport.SilenceAdvice;
 

@@ -44,6 +44,31 @@ internal sealed class LineReader(ITransport transport)
         }
     }
 
+    /// <summary>For an instrument that sends no line end: all that arrives before a pause.</summary>
+    /// <param name="leastBytes">No pause ends the reply before this many, so that a hiccup cannot cut a number short.</param>
+    /// <inheritdoc cref="ReadLineAsync" path="/exception"/>
+    public async ValueTask<string> ReadUntilPauseAsync(
+        int leastBytes, int maxBytes, Func<CancellationToken, ValueTask> pause, CancellationToken cancellation)
+    {
+        while (!buffer.AsSpan(0, length).ContainsAny("\r\n"u8) && length <= maxBytes)
+        {
+            if (length >= leastBytes)
+            {
+                await pause(cancellation);
+                if (!transport.HasInput)
+                {
+                    var reply = Unfinished;
+                    length = 0;
+                    return reply;
+                }
+            }
+
+            await FillAsync(cancellation);
+        }
+
+        return await ReadLineAsync(maxBytes, cancellation);
+    }
+
     /// <summary>Drops the lines that nobody asked for. An unfinished one stays: its tail alone could pass for a number.</summary>
     public async ValueTask DropWaitingLinesAsync(CancellationToken cancellation)
     {
@@ -54,6 +79,8 @@ internal sealed class LineReader(ITransport transport)
 
         Drop(buffer.AsSpan(0, length).LastIndexOfAny("\r\n"u8) + 1);
     }
+
+    public void DropUnfinished() => length = 0;
 
     private async ValueTask FillAsync(CancellationToken cancellation)
     {

@@ -7,6 +7,9 @@ internal enum Terminator
     Lf,
     Crlf,
     Cr,
+
+    /// <summary>Nothing: a pause ends each command, and each reply.</summary>
+    None,
 }
 
 /// <summary>How to speak to one instrument.</summary>
@@ -24,11 +27,12 @@ internal sealed record LinkSettings
     public SerialSettings Serial { get; init; } = new();
 }
 
+/// <param name="StopBits">Null for the instrument's own.</param>
 internal sealed record SerialSettings(
     int Baud = 9600,
     int DataBits = 8,
     Parity Parity = Parity.None,
-    StopBits StopBits = StopBits.One,
+    StopBits? StopBits = null,
     Handshake Handshake = Handshake.None)
 {
     /// <summary>At the longest framing: a start bit, eight data bits, parity and two stop bits.</summary>

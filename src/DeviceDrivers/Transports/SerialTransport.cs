@@ -22,7 +22,7 @@ internal sealed class SerialTransport : ITransport
     public static ValueTask<SerialTransport> OpenAsync(string name, SerialSettings settings, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var port = new SerialPort(name, settings.Baud, settings.Parity, settings.DataBits, settings.StopBits)
+        var port = new SerialPort(name, settings.Baud, settings.Parity, settings.DataBits, settings.StopBits ?? StopBits.One)
         {
             Handshake = settings.Handshake,
         };
@@ -39,6 +39,15 @@ internal sealed class SerialTransport : ITransport
 
         RaiseModemLines(port);
         return ValueTask.FromResult(new SerialTransport(port));
+    }
+
+    public void UseStopBits(bool areTwo)
+    {
+        var wanted = areTwo ? StopBits.Two : StopBits.One;
+        if (port.StopBits != wanted)
+        {
+            port.StopBits = wanted;
+        }
     }
 
     public ValueTask WriteAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancellation) =>

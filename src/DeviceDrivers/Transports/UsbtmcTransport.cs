@@ -14,6 +14,9 @@ internal sealed partial class UsbtmcTransport(FileStream device) : ITransport
     private const uint SetTimeoutRequest = 0x40045B0A;
     private const uint LeastTimeoutMilliseconds = 100;
 
+    /// <summary>Linux gives the clear at each opening a fixed 5 s, and an instrument that ignores it takes them all.</summary>
+    public static TimeSpan ClearTime { get; } = TimeSpan.FromSeconds(5);
+
     public bool IsMessageBased => true;
 
     public bool HasInput => false;

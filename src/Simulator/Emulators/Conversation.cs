@@ -13,7 +13,12 @@ internal sealed class Conversation(Station station, IWire wire)
 
     private FaultPlan Faults => station.Instrument.Faults;
 
-    public async Task RunAsync(CancellationToken cancellation)
+    private bool EndsNoLines => station.Instrument is EmulatedSupply { EndsNoLines: true };
+
+    public Task RunAsync(CancellationToken cancellation) =>
+        EndsNoLines ? RunByPausesAsync(cancellation) : RunByLinesAsync(cancellation);
+
+    private async Task RunByLinesAsync(CancellationToken cancellation)
     {
         var line = new StringBuilder();
         while (await wire.ReceiveAsync(cancellation) is { IsEmpty: false } bytes)
@@ -26,6 +31,19 @@ internal sealed class Conversation(Station station, IWire wire)
             }
 
             line.Append(line.Length < MaxLineBytes ? pieces[^1] : "");
+        }
+    }
+
+    // What arrives together is one command. Only *IDN? is understood with a line end after it.
+    private async Task RunByPausesAsync(CancellationToken cancellation)
+    {
+        while (await wire.ReceiveAsync(cancellation) is { IsEmpty: false } bytes)
+        {
+            var command = Encoding.Latin1.GetString(bytes.Span);
+            if (command.TrimEnd() == "*IDN?" || !command.Any(char.IsControl))
+            {
+                await HandleAsync(command.TrimEnd(), cancellation);
+            }
         }
     }
 
@@ -53,17 +71,18 @@ internal sealed class Conversation(Station station, IWire wire)
             return;
         }
 
-        var isChatty = Faults.IsActive(FaultKind.Chatty);
+        var isChatty = Faults.IsActive(FaultKind.Chatty) && !EndsNoLines;
         if (isChatty)
         {
             await SendAsync($"{line}\r\n", cancellation);
         }
 
-        if (await station.Instrument.ExecuteAsync(line, isRefused: fault?.Kind == FaultKind.Refuse, cancellation) is { } reply)
+        var isRefused = fault?.Kind == FaultKind.Refuse || (station.Instrument as EmulatedSupply)?.Obeys(line, wire) == false;
+        if (await station.Instrument.ExecuteAsync(line, isRefused, cancellation) is { } reply)
         {
             reply = Marked(reply, fault?.Kind);
             reply = isChatty && units is not null ? Decorate(reply, units) : reply;
-            await ReplyAsync(reply + (isChatty ? "\r\n" : "\n"), fault, cancellation);
+            await ReplyAsync(reply + (EndsNoLines ? "" : isChatty ? "\r\n" : "\n"), fault, cancellation);
         }
     }
 

@@ -10,32 +10,64 @@ internal sealed class EmulatedSupply : EmulatedMeter
 
     private readonly SupplyDialect dialect;
     private int selected = 1;
+    private bool isRemote;
 
     public EmulatedSupply(
         SupplyDialect dialect, IReadOnlyDictionary<int, IPowerMeter> meters, FaultPlan faults, TimeProvider time)
         : base(dialect.Identity, meters, faults, time)
     {
         this.dialect = dialect;
+        if (dialect.IsKorad)
+        {
+            DefineKoradQueries();
+            return;
+        }
+
         DefineMeasurements();
         Answer("SYSTem:ERRor[:NEXT]?", _ => dialect.IsStandard ? NextError() : NextError().Replace(',', ' ').Replace("\"", ""));
         if (dialect.IsStandard)
         {
             Answer("*OPC?", _ => "1");
+        }
+
+        if (dialect is { IsStandard: true, Channels: > 1 })
+        {
             On("INSTrument:NSELect", request => selected = ScpiRequest.Index(request.Numbers(1)[0], dialect.Channels) + 1);
             Answer("INSTrument:NSELect?", _ => $"{selected}");
         }
 
         // What general-purpose clients send as they connect.
-        On("SYSTem:REMote", _ => { });
-        On("SYSTem:LOCal", _ => { });
+        On("SYSTem:REMote", _ => isRemote = true);
+        On("SYSTem:LOCal", _ => isRemote = false);
         Answer("SYSTem:BEEPer:STATe?", _ => "OFF");
         Answer("OUTPut[:STATe]?", _ => "1");
     }
 
+    public bool EndsNoLines => dialect.IsKorad;
+
+    /// <summary>Its front panel is locked.</summary>
+    public bool IsRemote => isRemote;
+
+    /// <summary>Whether it carries out this line from this link.</summary>
+    public bool Obeys(string line, IWire wire)
+    {
+        var isAboutRemote = line.TrimStart(':').StartsWith("SYST", StringComparison.OrdinalIgnoreCase)
+            && line.Contains(":REM", StringComparison.OrdinalIgnoreCase);
+        return !dialect.IsOldSerial || (wire is SerialWire serial
+            ? serial.HasTwoStopBits && (isRemote || isAboutRemote || line.StartsWith('*'))
+            : !isAboutRemote);
+    }
+
     protected override ValueTask ResetAsync()
     {
-        selected = 1;
+        (selected, isRemote) = (1, false);
         return ValueTask.CompletedTask;
+    }
+
+    private void DefineKoradQueries()
+    {
+        Answer("VOUT1?", MeasureVolts, units: "V");
+        Handle("IOUT1?", async request => ShowAmperes(await WattsAsync(request)), units: "A");
     }
 
     private void DefineMeasurements()

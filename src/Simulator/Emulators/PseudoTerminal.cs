@@ -35,10 +35,17 @@ internal sealed unsafe partial class PseudoTerminal : IDisposable
         var wire = new QueueWire(SendAsync);
         var token = closed.Token;
         new Thread(() => Pump(wire, token)) { IsBackground = true, Name = "pseudo-terminal" }.Start();
-        _ = serve(wire, token);
+        _ = serve(new SerialWire(wire, HasTwoStopBits), token);
     }
 
     public string Path { get; }
+
+    /// <summary>Whether the client has set CSTOPB, in the third word of the terminal's attributes.</summary>
+    public bool HasTwoStopBits()
+    {
+        var termios = new byte[256];
+        return GetAttributes(slave, termios) == 0 && (BitConverter.ToUInt32(termios, 8) & 0x40) != 0;
+    }
 
     public void Dispose() => _ = closed.CancelAsync();
 

@@ -6,6 +6,7 @@ namespace NomaTestbed.Simulator.Emulators;
 internal sealed record SupplyDialect(string Model, string Identity, int Channels, string? ChannelParameter, string? PowerKeyword)
 {
     private const string Scientific = "+0.000000E+00;-0.000000E+00";
+    private const string LongScientific = "+0.00000000E+00;-0.00000000E+00";
 
     public static IReadOnlyList<SupplyDialect> All { get; } =
     [
@@ -18,6 +19,25 @@ internal sealed record SupplyDialect(string Model, string Identity, int Channels
         {
             VoltsFormat = Scientific,
             AmperesFormat = Scientific,
+        },
+        new("keysight-e3631a", "HEWLETT-PACKARD,E3631A,0,2.1-5.0-{0}", 3, null, null)
+        {
+            ChannelNames = ["P6V", "P25V", "N25V"],
+            VoltsFormat = LongScientific,
+            AmperesFormat = LongScientific,
+            IsOldSerial = true,
+        },
+        new("keysight-e3632a", "HEWLETT-PACKARD,E3632A,0,1.4-5.0-{0}", 1, null, null)
+        {
+            VoltsFormat = LongScientific,
+            AmperesFormat = LongScientific,
+            IsOldSerial = true,
+        },
+        new("korad-ka3000", "KORAD KA3005P V5.5 SN:{0}", 1, null, null)
+        {
+            VoltsFormat = "00.00",
+            AmperesFormat = "0.000",
+            IsKorad = true,
         },
         new("keysight-n6705", "Agilent Technologies,N6705B,{0},D.02.15", 4, "(@{0})", null)
         {
@@ -44,5 +64,16 @@ internal sealed record SupplyDialect(string Model, string Identity, int Channels
     /// <summary>It has <c>*OPC?</c>, and a comma in its error entries.</summary>
     public bool IsStandard { get; init; } = true;
 
-    public string? NameOfChannel(int number) => ChannelParameter?.Replace("{0}", $"{number}");
+    /// <summary>
+    /// On a serial port it needs two stop bits and <c>SYSTem:REMote</c>, which it refuses on any other link. Its manual calls
+    /// what happens without them unpredictable, so the emulator then tells nothing but its identity.
+    /// </summary>
+    public bool IsOldSerial { get; init; }
+
+    /// <summary>It speaks no SCPI, ends no reply, and takes a pause for the end of a command.</summary>
+    public bool IsKorad { get; init; }
+
+    public IReadOnlyList<string>? ChannelNames { get; init; }
+
+    public string? NameOfChannel(int number) => ChannelNames?[number - 1] ?? ChannelParameter?.Replace("{0}", $"{number}");
 }

@@ -14,6 +14,17 @@ internal sealed class Operator(TextReader input, Action<string> say, bool isPres
 
     public bool IsPresent => isPresent;
 
+    /// <summary>The session has to wait too, to feed the watchdog and to notice a trip or a stop.</summary>
+    public static async Task<T> WhileHoldingAsync<T>(Task<T> slow, BenchSession session, CancellationToken cancellation)
+    {
+        while (!slow.IsCompleted)
+        {
+            await session.DwellAsync(PollInterval, cancellation);
+        }
+
+        return await slow;
+    }
+
     public void Tell(string message) => say(message);
 
     public async Task WaitForEnterAsync(string request, BenchSession session, CancellationToken cancellation)
@@ -60,16 +71,10 @@ internal sealed class Operator(TextReader input, Action<string> say, bool isPres
         return watts > 0 ? watts : throw new FormatException($"must be above 0 W, but is {Spelling.Quote(text)}.");
     }
 
-    // The session has to wait too, to feed the watchdog and to notice a trip or a stop.
     private async Task<string?> ReadLineAsync(BenchSession session, CancellationToken cancellation)
     {
         pending ??= Task.Factory.StartNew(input.ReadLine, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        while (!pending.IsCompleted)
-        {
-            await session.DwellAsync(PollInterval, cancellation);
-        }
-
-        var line = await pending;
+        var line = await WhileHoldingAsync(pending, session, cancellation);
         (pending, lines) = (null, lines + 1);
         return line;
     }

@@ -36,12 +36,29 @@ internal sealed class RfCalibration(BenchSession session, Operator person, Journ
     // Null when the readings are typed.
     private IPowerMeter? sensor;
 
-    private double LimitWatts =>
-        Math.Min(session.Profile.MaxPowerWatts, session.Profile.Link.AntennaLimitWatts ?? double.MaxValue);
+    private double LimitWatts => LimitWattsOf(session.Profile);
+
+    private RfSensorRange Range => RfSensorRange.Of(array.RfProbe);
+
+    /// <exception cref="InputException">The bench is no SDR, or its levels would be outside the sensor's range.</exception>
+    public static void Refuse(Profile profile)
+    {
+        var array = SoapySection.Of(profile, Kind);
+        var tops = Enumerable.Range(0, array.Antennas.Count).Select(antenna => NominalTopWatts(profile, antenna)).ToList();
+        if (RfSensorRange.Of(array.RfProbe).ComplaintAbout(LowerShare * tops.Min(), tops.Max()) is { } complaint)
+        {
+            throw profile.Error("array.rf_probe.loss_db", complaint);
+        }
+    }
 
     public async Task<RfCalibrationResult> RunAsync(IProgress<WorkProgress> progress, CancellationToken cancellation)
     {
         await using var probe = sensor = array.RfProbe.Sensor?.Create(SensorContext());
+        if (array.RfProbe.Sensor is RfSensorSection { IsZeroed: true })
+        {
+            person.Tell("RF is off. The sensor zeroes itself, which can take half a minute.");
+        }
+
         if (sensor is not null)
         {
             var identity = await sensor.OpenAsync(cancellation);
@@ -73,20 +90,31 @@ internal sealed class RfCalibration(BenchSession session, Operator person, Journ
 
     private static double Decibels(double ratio) => 10 * Math.Log10(ratio);
 
+    private static double LimitWattsOf(Profile profile) =>
+        Math.Min(profile.MaxPowerWatts, profile.Link.AntennaLimitWatts ?? double.MaxValue);
+
+    private static double NominalTopWatts(Profile profile, int antenna) =>
+        LimitShare * Math.Min(LimitWattsOf(profile), SoapySection.Of(profile, Kind).Power.SafeWatts(antenna));
+
     private DriverContext SensorContext()
     {
         return new DriverContext(session.Profile, "array.rf_probe.sensor", new DeviceContext(TimeProvider.System, Report), []);
 
-        void Report(DeviceEvent happened) => session.Recorder.Report(SensorName, happened.Kind, happened.Message);
+        void Report(DeviceEvent happened)
+        {
+            session.Recorder.Report(SensorName, happened.Kind, happened.Message);
+            person.Tell($"warning: {SensorName}: {happened.Message}");
+        }
     }
 
     private async Task<RfAntennaEntry> CalibrateAsync(int antenna, CancellationToken cancellation)
     {
-        var top = LimitShare * Math.Min(LimitWatts, array.Power.SafeWatts(antenna));
-        var firstRatio = await MeasureRatioAsync(antenna, FirstShare * top, cancellation);
-        top = Math.Min(top, LimitShare * LimitWatts / firstRatio);
+        var top = NominalTopWatts(session.Profile, antenna);
+        var mostWatts = Math.Min(LimitShare * LimitWatts, Range.MostPlannedWatts);
+        var firstRatio = await MeasureRatioAsync(antenna, Math.Max(FirstShare * top, Range.LeastPlannedWatts), cancellation);
+        top = Math.Min(top, mostWatts / firstRatio);
         var lowerRatio = await MeasureRatioAsync(antenna, LowerShare * top, cancellation);
-        top = Math.Min(top, LimitShare * LimitWatts / lowerRatio);
+        top = Math.Min(top, mostWatts / lowerRatio);
         var topRatio = await MeasureRatioAsync(antenna, top, cancellation);
         await session.Array.MuteAsync();
 
@@ -114,7 +142,7 @@ internal sealed class RfCalibration(BenchSession session, Operator person, Journ
                 + "array.gain_db or raise array.full_scale_w.");
         }
 
-        return watts / nominalWatts;
+        return Range.ComplaintAboutReading(watts) is { } complaint ? throw new DeviceException(complaint) : watts / nominalWatts;
     }
 
     private async Task<double> MeasureAsync(int antenna, double nominalWatts, CancellationToken cancellation)
@@ -124,8 +152,7 @@ internal sealed class RfCalibration(BenchSession session, Operator person, Journ
         var plan = SignalPlan.OfChain(weights, decodingOrder: null, new double[array.Users.Count], array.Antennas.Count);
         await session.Array.ApplyAsync(plan, session.Profile.MaxPowerWatts, cancellation);
         await session.DwellAsync(session.Profile.Loop.Settle, cancellation);
-        var nominalDbm = Decibels(nominalWatts * 1000) - array.RfProbe.LossDb;
-        var request = $"Antenna {antenna + 1} is on, for a nominal {nominalDbm:F1} dBm at the sensor.";
+        var request = $"Antenna {antenna + 1} is on, for a nominal {Range.AtSensor(nominalWatts)} at the sensor.";
         var watts = await (sensor is null
             ? person.AskWattsAsync(request, session, cancellation)
             : ReadSensorAsync(sensor, cancellation));
@@ -139,14 +166,12 @@ internal sealed class RfCalibration(BenchSession session, Operator person, Journ
         var watts = new List<double>();
         while (watts.Count < SensorReadings)
         {
-            var reading = await meter.ReadAsync(cancellation);
+            var reading = await Operator.WhileHoldingAsync(meter.ReadAsync(cancellation).AsTask(), session, cancellation);
             await session.Array.ConfirmOnAirAsync(cancellation);
             if (reading.Window.Start >= since)
             {
-                var fault = reading.IsOverRange ? "is over its range" : "sees no power";
-                watts.Add(reading.Watts > 0
-                    ? reading.Watts.Value
-                    : throw new DeviceException($"The RF sensor {fault}. Check its cable and attenuator."));
+                var fault = reading.IsOverRange ? "is over its range" : "marks its reading as invalid";
+                watts.Add(reading.Watts ?? throw new DeviceException($"The RF sensor {fault}. Check its cable and attenuator."));
             }
         }
 

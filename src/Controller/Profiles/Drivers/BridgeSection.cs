@@ -35,6 +35,7 @@ internal sealed record BridgeSection : ArraySection
     public override IEnumerable<KeyFault> Faults() =>
         Watchdog > TimeSpan.Zero && Watchdog < LeastWatchdog
             ? [new("watchdog_s", $"is too short to be kept fed. Give at least {LeastWatchdog.TotalSeconds}, or 0 for none.")]
+            : Terminator == Terminator.None ? [new("terminator", "cannot be none: the bridge protocol is made of lines.")]
             : LinkKeys.AddressFaults(Address);
 
     public override IAntennaArray Create(DriverContext context)

@@ -31,7 +31,7 @@ internal sealed record ScpiSection : MeterSection
     [Key("timeout_s", LinkKeys.Timeout, Min = LinkKeys.LeastTimeoutSeconds, Max = LinkKeys.MostSeconds)]
     public TimeSpan Timeout { get; init; } = new LinkSettings().Timeout;
 
-    [Key("terminator", "What ends each command. Without it, the model's.")]
+    [Key("terminator", "What ends each command. With `none`, a pause ends each reply too. Without it, the model's.")]
     public Terminator? Terminator { get; init; }
 
     [Key("serial", LinkKeys.Serial)]
@@ -40,6 +40,10 @@ internal sealed record ScpiSection : MeterSection
     public string InstrumentKey => AddressParser.Parse(Address).Key;
 
     public override IEnumerable<string> Resources => [InstrumentKey];
+
+    /// <summary>How old a reading may be, as far as that is known before the instrument has answered.</summary>
+    public TimeSpan ExpectedUpdateWindow(Profile profile) =>
+        UpdateWindow ?? NamedModel(profile)?.UpdateWindow ?? MeterModel.UnknownUpdateWindow;
 
     public bool Names(string model) => Model is not null && Spelling.Normalise(Model) == Spelling.Normalise(model);
 

@@ -22,8 +22,8 @@ internal sealed record SerialSection : Section
     [Key("parity", "The parity bit.")]
     public Parity Parity { get; init; } = Parity.None;
 
-    [Key("stop_bits", "Stop bits after a character.", Min = 1, Max = 2)]
-    public int StopBits { get; init; } = 1;
+    [Key("stop_bits", "Stop bits after a character. Without it, 1, or what the meter's model needs.", Min = 1, Max = 2)]
+    public int? StopBits { get; init; }
 
     [Key("handshake", "Flow control.")]
     public FlowControl Handshake { get; init; }
@@ -36,6 +36,6 @@ internal sealed record SerialSection : Section
             FlowControl.XonXoff => System.IO.Ports.Handshake.XOnXOff,
             _ => System.IO.Ports.Handshake.None,
         };
-        return new SerialSettings(Baud, DataBits, Parity, (StopBits)StopBits, handshake);
+        return new SerialSettings(Baud, DataBits, Parity, (StopBits?)StopBits, handshake);
     }
 }

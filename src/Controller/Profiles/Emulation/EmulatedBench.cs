@@ -1,6 +1,7 @@
 using NomaTestbed.Controller.Profiles.Drivers;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
+using NomaTestbed.DeviceDrivers.Scpi;
 using NomaTestbed.DeviceDrivers.Transports;
 using NomaTestbed.Simulator.Channels;
 using NomaTestbed.Simulator.Emulators;
@@ -91,6 +92,7 @@ internal sealed class EmulatedBench : IAsyncDisposable
     private MeterSection StandIn(MeterSection meter) => meter as SimulatedMeterSection ?? new SimulatedMeterSection
     {
         Name = meter.Name,
+        Window = MeterModel.PeriodOf((meter as ScpiSection)?.ExpectedUpdateWindow(original) ?? MeterModel.UnknownUpdateWindow),
         Gain = meter.IsLogOnly ? 1 : 1.0 / original.Meters.Count(other => !other.IsLogOnly),
     };
 

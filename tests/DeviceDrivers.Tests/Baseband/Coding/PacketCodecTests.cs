@@ -74,7 +74,7 @@ public class PacketCodecTests
         var random = new Random(1);
         foreach (var scheme in Scheme.All)
         {
-            var layout = new PacketLayout(scheme, random.Next(14_000, 20_000) / (scheme.BitsPerSymbol * scheme.BitsPerSymbol / 4));
+            var layout = new PacketLayout(scheme, random.Next(56_000, 80_000) / (scheme.BitsPerSymbol * scheme.BitsPerSymbol));
             var cells = new Complex32[layout.Cells];
             var payloads = Enumerable.Range(0, layout.Packets).Select(seed => RandomBytes(layout.PayloadBytes, seed)).ToArray();
             foreach (var (packet, payload) in payloads.Index())
