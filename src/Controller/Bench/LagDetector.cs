@@ -13,6 +13,7 @@ internal sealed class LagDetector
     private const int MostCycles = 8192;
 
     private const int FirstLook = 12;
+    private const int LeastIndependentValues = 10;
     private const double LookGrowth = 1.25;
 
     /// <summary>Far past any level of significance, since the looks and the delays that are tried are many.</summary>
@@ -86,14 +87,17 @@ internal sealed class LagDetector
 
         // The pseudo-inverse copes with a power that alternates, whose steps are all alike. A draw that then falls as the
         // power rises is a lag too, so the prompt model may not have a negative slope.
-        var slopes = products.PseudoInverse() * correlations;
-        var explained = slopes * correlations;
-        var lagged = explained - (Math.Pow(Math.Max(0, correlations[0]), 2) / (products[0, 0] + double.Epsilon));
-        var residuals = draws - (loads * slopes);
+        var explained = correlations * products.PseudoInverse() * correlations;
+        var promptSlope = Math.Max(0, correlations[0]) / (products[0, 0] + double.Epsilon);
+        var lagged = explained - (promptSlope * correlations[0]);
+        var variance = Math.Max(0, (draws * draws) - explained) / (cycles.Length - delays.Length);
 
         // A slow drift can match a slow load by chance, since both have few independent values (Bartlett's correction).
-        var persistence = Math.Max(0, Persistence(residuals.ToArray()) * Persistence(loads.Column(1).ToArray()));
-        var variance = residuals * residuals / (cycles.Length - delays.Length) * (1 + persistence) / (1 - persistence);
-        return lagged > LeastLaggedShare * explained && lagged / (delays.Length - 1) > LeastFStatistic * variance;
+        var unexplained = draws - (promptSlope * loads.Column(0));
+        var persistence = Math.Max(0, Persistence(unexplained.ToArray()) * Persistence(loads.Column(1).ToArray()));
+        var cyclesEach = (1 + persistence) / (1 - persistence);
+        return cycles.Length > LeastIndependentValues * cyclesEach
+            && lagged > LeastLaggedShare * explained
+            && lagged / (delays.Length - 1) > LeastFStatistic * variance * cyclesEach;
     }
 }

@@ -142,7 +142,7 @@ internal sealed class ScpiConnection : IAsyncDisposable
     {
         try
         {
-            return await timeLimit.ExecuteAsync(token => address.ConnectAsync(settings, token), cancellation);
+            return await timeLimit.RunAsync(token => address.ConnectAsync(settings, token), cancellation);
         }
         catch (TimeoutRejectedException error)
         {

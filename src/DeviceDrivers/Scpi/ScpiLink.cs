@@ -129,10 +129,11 @@ internal sealed partial class ScpiLink : IAsyncDisposable
         string[] commands = [.. queued];
         queued.Clear();
         echoes.UnionWith(commands);
-        foreach (var text in CanJoinCommands ? [string.Join(habits.Framing.LineEnd, commands)] : commands)
+        var lineEnd = habits.Framing.LineEnd;
+        foreach (var text in CanJoinCommands ? [string.Join(lineEnd, commands)] : commands)
         {
             await time.DelayUntilAsync(quietSince + habits.Gap, cancellation);
-            var bytes = Encoding.Latin1.GetBytes((isLineUnfinished ? habits.Framing.LineEnd : "") + text + habits.Framing.LineEnd);
+            var bytes = Encoding.Latin1.GetBytes((isLineUnfinished ? lineEnd : "") + text + lineEnd);
             bytesInFlight += bytes.Length;
             isLineUnfinished = true;
             LastSentAt = time.Now();
@@ -225,7 +226,7 @@ internal sealed partial class ScpiLink : IAsyncDisposable
     {
         try
         {
-            await timeLimit.ExecuteAsync(action, cancellation);
+            await timeLimit.RunAsync(action, cancellation);
         }
         catch (TimeoutRejectedException error)
         {

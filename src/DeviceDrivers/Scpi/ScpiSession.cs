@@ -68,7 +68,7 @@ internal sealed class ScpiSession : IAsyncDisposable
                 Recovery.Patient => patientRetry,
                 _ => retry,
             };
-            return await pipeline.ExecuteAsync(AttemptAsync, cancellation);
+            return await pipeline.RunAsync(AttemptAsync, cancellation);
         }
         finally
         {
@@ -141,7 +141,7 @@ internal sealed class ScpiSession : IAsyncDisposable
         {
             try
             {
-                await reconnection.ExecuteAsync(token => Connection.EstablishAsync(isUrgent: false, token), cancellation);
+                await reconnection.RunAsync(token => Connection.EstablishAsync(isUrgent: false, token), cancellation);
                 return;
             }
             catch (BrokenCircuitException open)

@@ -12,6 +12,7 @@ public sealed class HwmonMeterTests : IDisposable
         Chip("hwmon0", "k10temp", ("temp1_input", 41000));
         Chip("hwmon1", "ina226", ("power1_input", 12_500_000), ("update_interval", 4));
         Chip("hwmon2", "ina3221", ("in1_input", 1), ("curr1_input", 1), ("in2_input", 12_000), ("curr2_input", -250));
+        Chip("hwmon5", "power_meter", ("power1_average", 90_000_000), ("power1_average_interval", 1000));
     }
 
     public void Dispose() => root.Dispose();
@@ -20,6 +21,7 @@ public sealed class HwmonMeterTests : IDisposable
     [InlineData("ina226", 1, 12.5, 0.008)]
     [InlineData("hwmon1", 1, 12.5, 0.008)]
     [InlineData("ina3221", 2, 3, 0.5)]
+    [InlineData("power_meter", 1, 90, 2)]
     [InlineData(null, 2, 3, 0.5)]
     public async Task Reads_watts_and_allows_for_the_conversion_time(string? chip, int channel, double watts, double staleSeconds)
     {

@@ -43,15 +43,6 @@ public class LateReplyTests
         Assert.True(answered > 150 && failed > 30, $"{answered} answered and {failed} failed.");
     }
 
-    private sealed record LineAddress(StubbornLine Line) : InstrumentAddress
-    {
-        public override string Key => "line";
-
-        public override string SilenceAdvice(LinkSettings settings) => "";
-
-        public override ValueTask<ITransport> ConnectAsync(LinkSettings settings, CancellationToken cancellation) => new(Line);
-    }
-
     /// <summary>Answers in order, and keeps its replies across a reconnection, as a serial line does.</summary>
     private sealed class StubbornLine(TimeProvider time, Random random, double faultRate) : ITransport
     {

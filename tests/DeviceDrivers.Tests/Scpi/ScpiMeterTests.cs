@@ -13,6 +13,7 @@ public class ScpiMeterTests
     [Theory]
     [InlineData(Rigol, ":MEAS:ALL? CH2=2.0000,0.0500,0.100", 0.1, 0.5)]
     [InlineData("Keysight Technologies,E36312A,1,2.1.0-1.0.4-1.12", "MEAS:VOLT? (@2)=-12|MEAS:CURR? (@2)=0.5", 6, 0.5)]
+    [InlineData("HEWLETT-PACKARD,E3631A,0,2.1-5.0-1.0", "INST:NSEL 2|MEAS:VOLT?=-1.2E+01|MEAS:CURR?=+5.0E-01", 6, 0.5)]
     [InlineData("Agilent Technologies,N6705B,1,D.02.15", "MEAS:VOLT? (@2)=+1.000000E+01|MEAS:CURR? (@2)=+2.500000E-01", 2.5, 0)]
     [InlineData("Siglent Technologies, SPD3303X, 1, 1.01.01.02.05, V3.0", "MEAS:POWE? CH2=30.000", 30, 0.5)]
     [InlineData(Hameg, "INST:NSEL 2|MEAS:VOLT?=5.000|MEAS:CURR?=1.5000", 7.5, 0.5)]
@@ -108,6 +109,19 @@ public class ScpiMeterTests
         Assert.All(times.Zip(times.Skip(1)), pair => Assert.True(pair.Second - pair.First >= TimeSpan.FromMilliseconds(100)));
     }
 
+    [Fact]
+    public async Task A_reconnection_says_what_had_gone_wrong()
+    {
+        var (events, replies) = (new List<DeviceEvent>(), new Queue<string>(["1,#2,3\n", "1,2,2\n"]));
+        using var instrument = new ScriptedInstrument(line => line == "*IDN?" ? $"{Rigol}\n" : replies.Dequeue());
+        var options = new ScpiMeterOptions(instrument.Tcp) { Link = Patient };
+        await using var meter = new ScpiMeter(options, new SessionPool(), new DeviceContext(TimeProvider.System, events.Add));
+        await meter.OpenAsync(default);
+
+        Assert.Equal(2, (await meter.ReadAsync(default)).Watts);
+        Assert.Matches("unreadable reply '1,#2,3'.* answers again", Assert.Single(events).Message);
+    }
+
     [SkippableFact]
     public async Task Finds_a_serial_supply_that_needs_a_carriage_return()
     {
@@ -123,6 +137,7 @@ public class ScpiMeterTests
     [Theory]
     [InlineData("ACME,PSU1,1,1", null, 1, "meter_models")]
     [InlineData(Hameg, "rigol-dp800", 1, "is a rs-hmp")]
+    [InlineData("Agilent Technologies,E3634A,0,1", null, 2, "last metered channel is 1")]
     [InlineData("ROHDE&SCHWARZ,HMP2020,1,1", null, 3, "last metered channel is 2")]
     public async Task Refuses_an_instrument_that_does_not_fit(string identity, string? model, int channel, string advice)
     {

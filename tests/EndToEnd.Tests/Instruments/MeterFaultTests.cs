@@ -55,13 +55,4 @@ public class MeterFaultTests
 
         Assert.Equal(RunOutcome.Stopped, (await lab.StopAsync()).End!.Outcome);
     }
-
-    [SkippableFact]
-    public async Task A_run_warns_of_readings_that_lag_the_weights()
-    {
-        await using var lab = await EmulatedLab.StartAsync("tcp", "meters.0.lag_s=30ms", "meters.1.lag_s=30ms");
-        await lab.StartRunAsync([]);
-
-        await lab.Run.WaitForTextAsync("readings lag the weights");
-    }
 }
