@@ -13,7 +13,9 @@ internal sealed partial class IdentityCheck(LinkHabits habits)
     private const int IdentityBytes = 128;
     private const int MaxOtherLines = 24;
     private const int RepeatsOfStranger = 3;
-    private const int MaxOwed = 8;
+
+    /// <summary>More than an instrument can queue. Without a bound, a long absence would be slow to make up.</summary>
+    private const int MaxOwed = 64;
 
     // Bounds on the replies to *IDN? that may still come: in all, and ahead of the reply to a query that was given up.
     private int owed;
@@ -30,9 +32,11 @@ internal sealed partial class IdentityCheck(LinkHabits habits)
     public async ValueTask RunAsync(ScpiLink link, CancellationToken cancellation)
     {
         var others = new List<string>();
+        var isMoreComing = false;
         while (true)
         {
-            var line = await AskAsync(link, cancellation);
+            var line = await NextAsync(link, asks: !isMoreComing, cancellation);
+            isMoreComing = false;
 
             // A banner does not come twice in a row, and an identity does.
             habits.Identity ??= others.LastOrDefault() == line ? line : null;
@@ -43,7 +47,9 @@ internal sealed partial class IdentityCheck(LinkHabits habits)
             }
             else if (owedBeforeLostReply > 0)
             {
+                // Asking again for each old reply would keep a slow instrument's queue as long as it is.
                 owedBeforeLostReply--;
+                isMoreComing = await link.IsMoreComingAsync(cancellation);
             }
             else
             {
@@ -61,14 +67,18 @@ internal sealed partial class IdentityCheck(LinkHabits habits)
         habits.IsIdentity(line)
         || (ScpiReply.IsPrintable(line) && line.Any(char.IsLetter) && ScpiReply.ParseNumbers(line) is null);
 
-    private async ValueTask<string> AskAsync(ScpiLink link, CancellationToken cancellation)
+    private async ValueTask<string> NextAsync(ScpiLink link, bool asks, CancellationToken cancellation)
     {
-        owed = Math.Min(owed + 1, MaxOwed);
-        await link.AskAsync(Query, cancellation);
+        if (asks)
+        {
+            owed = Math.Min(owed + 1, MaxOwed);
+            await link.AskAsync(Query, cancellation);
+        }
+
         var line = await link.ReadAsync(Query, IdentityBytes, CouldBeIdentity, cancellation);
         if (habits.IsIdentity(line))
         {
-            owed--;
+            owed = Math.Max(0, owed - 1);
         }
 
         return line;

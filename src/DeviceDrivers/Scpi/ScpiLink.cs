@@ -163,6 +163,21 @@ internal sealed partial class ScpiLink : IAsyncDisposable
         }
     }
 
+    /// <summary>Whether more arrives, unasked, within a short pause.</summary>
+    public async ValueTask<bool> IsMoreComingAsync(CancellationToken cancellation)
+    {
+        var hasInput = false;
+        await time.DelayAsync(ReplyPause, cancellation);
+        await GuardAsync("Reading", Look, cancellation);
+        return hasInput || !string.IsNullOrWhiteSpace(reader.Unfinished);
+
+        ValueTask Look(CancellationToken _)
+        {
+            hasInput = transport.HasInput;
+            return ValueTask.CompletedTask;
+        }
+    }
+
     public void MarkInStep()
     {
         OwesReply = false;
