@@ -61,14 +61,15 @@ public sealed partial class SdrCalibrationTests
     }
 
     [SkippableFact]
-    public async Task An_SCPI_sensor_is_told_the_frequency_and_is_moved_with_RF_off()
+    public async Task An_SCPI_sensor_is_set_up_and_zeroed_and_is_moved_with_RF_off()
     {
         using var sdr = await VirtualSdr.CreateAsync();
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
-        var heard = ServeSensorAsync(listener, "1.0E-2");
+        var heard = ServeSensorAsync(listener, "1.0E-4");
         var sensor = VirtualSdr.Set(
             $"array.rf_probe={{sensor: {{driver: rf_sensor, address: '{listener.LocalEndpoint}'}}}}",
+            "array.rf_probe.loss_db=20",
             "array.antennas=[{channel: 0}]");
         using var noma = sdr.Start([.. CalibrateRf(sdr), .. sensor]);
         await noma.WaitForTextAsync("RF is off. Connect the sensor to antenna 1");
@@ -76,7 +77,12 @@ public sealed partial class SdrCalibrationTests
 
         // A sensor that always reads the same is on the wrong port.
         Assert.Contains("-6.0 dB from", (await noma.WaitAsync()).Expect(1).Errors, StringComparison.Ordinal);
-        Assert.Equal(["INIT:CONT OFF", "UNIT:POW W", "SENS:FREQ 2450000000", "INIT", "FETC?"], (await heard).Distinct());
+        Assert.Equal(
+            [
+                "*CLS", "INIT:CONT OFF", "UNIT:POW W", "SENS:FREQ 2450000000", "SENS:AVER:COUN:AUTO OFF", "SENS:AVER:COUN 16",
+                "SENS:AVER:STAT ON", "CAL:ZERO:AUTO ONCE", "*OPC?", "SYST:ERR?", "INIT", "FETC?",
+            ],
+            (await heard).Distinct());
     }
 
     [SkippableFact]

@@ -40,8 +40,7 @@ internal sealed class BenchSession
         keeper = new RfKeeper(bench.Array, time, () => Now);
         keeper.Changed += Recorder.Add;
         keeper.Unanswered += GiveUpOnSilence;
-        var ceiling = new PowerLimits(profile.MaxPowerWatts, profile.Link.AntennaLimitWatts);
-        Array = new GuardedArray(bench.Array, ceiling, time, keeper);
+        Array = new GuardedArray(bench.Array, CeilingOf(profile), time, keeper);
         Array.Cut += wakeup.Set;
     }
 
@@ -64,6 +63,8 @@ internal sealed class BenchSession
 
     /// <summary>What has ended the run from outside the work, such as a full disk.</summary>
     public Exception? Failure => Volatile.Read(ref failure)?.SourceException;
+
+    public static PowerLimits CeilingOf(Profile profile) => new(profile.MaxPowerWatts, profile.Link.AntennaLimitWatts);
 
     /// <summary>Holds the bench as it is, and feeds its watchdog.</summary>
     /// <exception cref="RfOffException">RF was cut meanwhile.</exception>

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using NomaTestbed.Controller.Experiments;
+using NomaTestbed.Controller.Experiments.Checking;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Commands;
@@ -35,6 +35,7 @@ internal sealed class CheckCommand : ICliCommand
         ["power_w"] = check.Reading?.Watts,
         ["window_s"] = check.Reading?.Window.Duration.TotalSeconds,
         ["problem"] = check.Problem,
+        ["warning"] = check.Warning,
     }.ToJsonString();
 
     private static string AsText(DeviceCheck check)
@@ -48,6 +49,7 @@ internal sealed class CheckCommand : ICliCommand
                 ? $"{watts:G5} W, from a window of {window.TotalSeconds:G2} s"
                 : null,
             check.Problem,
+            check.Warning is null ? null : $"warning: {check.Warning}",
         ];
         return $"{(check.Problem is null ? "ok" : "FAILED"),-8}{check.Name}: {string.Join("\n        ", facts.OfType<string>())}";
     }

@@ -12,6 +12,8 @@ namespace NomaTestbed.Controller.Loop;
 /// <summary>Runs cycles, for the hosted service and for every experiment, and decides what each fault means.</summary>
 internal sealed class ControlLoop : IDisposable
 {
+    public const string PluginName = "loop.plugin";
+
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(10);
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(500);
 
@@ -25,16 +27,8 @@ internal sealed class ControlLoop : IDisposable
     /// <exception cref="InputException">The profile does not suit the array that was found.</exception>
     public ControlLoop(BenchSession session)
     {
-        var (profile, layout) = (session.Profile, session.Array.Layout);
-        if (layout.Users is < 1 or > Problem.MaxUsers || layout.Antennas is < 1 or > Problem.MaxAntennas)
-        {
-            throw new DeviceException($"The array has {layout.Antennas} antennas and {layout.Users} users. The loop takes 1 to "
-                + $"{Problem.MaxAntennas} antennas and 1 to {Problem.MaxUsers} users.");
-        }
-
         Session = session;
-        settings = LoopSettings.From(profile, layout);
-        planners = new Planners(profile, layout, session.ContextOf("loop.plugin"));
+        (settings, planners) = Prepare(session.Profile, session.Array.Layout, session.ContextOf(PluginName));
     }
 
     public BenchSession Session { get; }
@@ -53,6 +47,19 @@ internal sealed class ControlLoop : IDisposable
 
             Volatile.Write(ref settings, value);
         }
+    }
+
+    /// <summary>All that a loop refuses before its first cycle, so that `noma check` can refuse the same.</summary>
+    /// <inheritdoc cref="ControlLoop(BenchSession)" path="/exception"/>
+    public static (LoopSettings Settings, Planners Planners) Prepare(Profile profile, ArrayLayout layout, DeviceContext plugin)
+    {
+        if (layout.Users is < 1 or > Problem.MaxUsers || layout.Antennas is < 1 or > Problem.MaxAntennas)
+        {
+            throw new DeviceException($"The array has {layout.Antennas} antennas and {layout.Users} users. The loop takes 1 to "
+                + $"{Problem.MaxAntennas} antennas and 1 to {Problem.MaxUsers} users.");
+        }
+
+        return (LoopSettings.From(profile, layout), new Planners(profile, layout, plugin));
     }
 
     /// <summary>Changes the settings from any thread, and records the change as an event.</summary>

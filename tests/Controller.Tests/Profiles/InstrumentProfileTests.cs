@@ -1,4 +1,4 @@
-using NomaTestbed.Controller.Experiments;
+using NomaTestbed.Controller.Experiments.Checking;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Emulation;
 using NomaTestbed.Controller.Vocabulary;
