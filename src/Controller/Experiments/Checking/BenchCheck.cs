@@ -32,10 +32,22 @@ internal static class BenchCheck
         await using var bench = BenchDevices.Create(profile, TimeProvider.System, report);
 
         // Side by side, so that silent devices time out together.
-        var meters = bench.Meters.Select(meter => CheckMeterAsync(meter, profile, cancellation));
         var plugin = new DeviceContext(TimeProvider.System, happened => report(ControlLoop.PluginName, happened));
-        var checks = await Task.WhenAll(meters.Prepend(CheckArrayAsync(bench.Array, profile, plugin, cancellation)));
-        return WithTrip(checks, profile);
+        var array = CheckArrayAsync(bench.Array, profile, plugin, cancellation);
+        Task<DeviceCheck>[] meters = [.. bench.Meters.Select(meter => CheckMeterAsync(meter, profile, cancellation))];
+        foreach (var check in meters.Prepend<Task>(array))
+        {
+            // Nothing is released while a device is still being opened.
+            await check.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        }
+
+        var checks = new List<DeviceCheck>();
+        foreach (var check in meters.Prepend(array))
+        {
+            checks.Add(await check);
+        }
+
+        return WithTrip([.. checks], profile);
     }
 
     /// <exception cref="Vocabulary.InputException">The profile does not suit the array, as a run would find.</exception>
