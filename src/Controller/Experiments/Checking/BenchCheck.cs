@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using NomaTestbed.Controller.Bench;
 using NomaTestbed.Controller.Loop;
 using NomaTestbed.Controller.Profiles;
@@ -25,6 +26,7 @@ internal static class BenchCheck
     private const string NoDraw = "It reads no draw. That is right only if its load is switched off along with the RF. "
         + "Otherwise check its channel, and that its output is on.";
 
+    [SuppressMessage("ApiDesign", "RS0030", Justification = "A check always runs on the system's clock.")]
     public static async Task<DeviceCheck[]> RunAsync(
         Profile profile, Action<string, DeviceEvent> report, CancellationToken cancellation)
     {
@@ -34,20 +36,8 @@ internal static class BenchCheck
         // Side by side, so that silent devices time out together.
         var plugin = new DeviceContext(TimeProvider.System, happened => report(ControlLoop.PluginName, happened));
         var array = CheckArrayAsync(bench.Array, profile, plugin, cancellation);
-        Task<DeviceCheck>[] meters = [.. bench.Meters.Select(meter => CheckMeterAsync(meter, profile, cancellation))];
-        foreach (var check in meters.Prepend<Task>(array))
-        {
-            // Nothing is released while a device is still being opened.
-            await check.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
-        }
-
-        var checks = new List<DeviceCheck>();
-        foreach (var check in meters.Prepend(array))
-        {
-            checks.Add(await check);
-        }
-
-        return WithTrip([.. checks], profile);
+        var meters = bench.Meters.Select(meter => CheckMeterAsync(meter, profile, cancellation));
+        return WithTrip(await Task.WhenAll(meters.Prepend(array)), profile);
     }
 
     /// <exception cref="Vocabulary.InputException">The profile does not suit the array, as a run would find.</exception>
