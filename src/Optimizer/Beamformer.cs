@@ -74,7 +74,7 @@ public sealed class Beamformer
         solution.NewtonSteps = 0;
         if (UsesPaperMethod(options))
         {
-            var run = PaperMethod.Solve(problem, options, this);
+            var run = PaperMethod.Solve(problem, options, Solve);
             solution.TakeOver(run.Solution);
             solution.Iterations = run.Iterations;
         }

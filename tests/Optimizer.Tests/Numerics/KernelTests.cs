@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Optimizer.Numerics;
 
@@ -26,6 +27,22 @@ public class KernelTests
 
             var expected = (matrix + Matrix<double>.Build.DenseOfDiagonalVector(0.5 * scales)).Cholesky().Solve(right);
             Assert.InRange((expected - Vector<double>.Build.Dense(solution)).L2Norm(), 0, 1e-12);
+        }
+    }
+
+    [Fact]
+    public void The_logarithm_in_lanes_keeps_its_digits_at_every_size_and_next_to_one()
+    {
+        var random = new Random(1);
+        for (var draw = 0; draw < 20_000; draw++)
+        {
+            var bottom = Math.Pow(10, (200 * random.NextDouble()) - 100);
+            var nats = (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-15, 3));
+            var (top, difference) = (bottom * Math.Exp(nats), bottom * 2 * Math.Exp(nats / 2) * Math.Sinh(nats / 2));
+
+            var found = LaneMath.LogRatio(Vector512.Create(top), Vector512.Create(bottom), Vector512.Create(difference));
+
+            Assert.Equal(1, found[draw % LaneMath.Count] / nats, 1e-12);
         }
     }
 

@@ -1,48 +1,30 @@
 namespace NomaTestbed.Optimizer.Solvers.Fast;
 
-/// <summary>
-/// The inequalities c ≥ 0 of the problem, with a[k,j] the power of beam j at user k, and r the streams' rates in nats.
-/// </summary>
-internal enum ConstraintKind
+/// <summary>One inequality c ≥ 0, and the interior-point method's state for it, in each lane.</summary>
+internal struct Constraint
 {
-    /// <summary>ln(1 + a[k,j] / interference) − r[j]: user k can decode stream j.</summary>
-    Decoding,
+    public Lanes Value;
 
-    /// <summary>ln(1 + a[k,j]) − ln(1 + a[k,j−1]): the cancellation order at user k.</summary>
-    Order,
-
-    /// <summary>r[j] − ln(1 + floor).</summary>
-    Floor,
-
-    /// <summary>load − power / budget, where the load is 1 unless it is being minimised.</summary>
-    Budget,
-
-    /// <summary>load − antenna j's power / its limit.</summary>
-    Antenna,
-}
-
-/// <summary>One inequality, and the interior-point method's state for it.</summary>
-/// <param name="kind">Which inequality.</param>
-/// <param name="user">Its k.</param>
-/// <param name="index">Its j.</param>
-internal struct Constraint(ConstraintKind kind, int user, int index)
-{
-    public readonly ConstraintKind Kind = kind;
-    public readonly int User = user;
-    public readonly int Index = index;
-
-    public double Value;
-
-    /// <summary>∂c/∂a[k,j].</summary>
-    public double OwnSlope;
+    /// <summary>∂c/∂a[k,j], where a[k,j] is the power of beam j at user k.</summary>
+    public Lanes OwnSlope;
 
     /// <summary>∂c/∂a[k,i], for every i &lt; j in a decoding constraint and for i = j − 1 in an order constraint.</summary>
-    public double EarlierSlope;
+    public Lanes EarlierSlope;
+
+    /// <summary>The value when it is comfortably met.</summary>
+    public Lanes NaturalSize;
 
     /// <summary>Always positive, and equal to <see cref="Value"/> at a solution.</summary>
-    public double Slack;
+    public Lanes Slack;
 
-    public double Multiplier;
-    public double SlackStep;
-    public double MultiplierStep;
+    public Lanes Multiplier;
+
+    /// <summary>Eliminating the slack and the multiplier adds this times ∇c∇cᵀ to the Newton system.</summary>
+    public Lanes Stiffness;
+
+    /// <summary>It also adds this times ∇c to the right-hand side.</summary>
+    public Lanes Pull;
+
+    /// <summary>The first-order change that the Newton step makes in the value.</summary>
+    public Lanes Change;
 }

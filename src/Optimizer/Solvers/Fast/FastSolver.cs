@@ -14,19 +14,17 @@ internal sealed class FastSolver
     // Up to this many users, local optima are rare. With more they are the rule.
     private const int FewUsers = 3;
 
-    // A Newton step costs the cube of the number of variables. This many such units take about a second in all.
-    private const double WorkAllowed = 3e8;
+    // The starts times the cube of the number of variables. It leaves the largest problems four starts.
+    private const double WorkAllowed = 6e8;
 
-    // A warm start is stale when it costs this much more than the matched beams, or has to turn this far to reach an optimum.
+    // A warm start is stale when it costs this much more than the matched beams.
     private const double StaleCost = 0.05;
-    private const double StaleLikeness = 0.9;
 
     private readonly ScaledProblem problem = new();
     private readonly Incumbent best;
     private readonly LocalSearch search;
     private readonly StartingBeams starts;
     private Complex[] trial = [];
-    private Complex[] earlier = [];
     private Goal goal;
 
     public FastSolver()
@@ -68,19 +66,26 @@ internal sealed class FastSolver
 
         if (warmStart is null || !TryFollow(warmStart))
         {
-            SearchWidely(ColdStarts(), seed: 0, deadline);
-        }
-        else if (problem.Users > FewUsers)
-        {
-            // The optimum being followed may no longer be the best one. Seeding from the channel tries others as it moves.
-            SearchWidely(Math.Min(ColdStarts() / 8, 2), BitConverter.DoubleToUInt64Bits(problem.Strengths[0]), deadline);
+            var count = ColdStarts();
+            SearchWidely(count, seed: 0);
+
+            // Lanes that would stay idle cost next to nothing, and now and then find a better optimum.
+            var spares = count < LaneMath.Count && problem.Dimension > 1 ? search.IdleLanes : 0;
+            for (; spares > 0 && !deadline.HasPassed; spares--)
+            {
+                starts.Scattered(Trial, isShared: false);
+                search.FromDirections(Trial, LikelyPower, isSpare: true);
+            }
         }
 
+        search.FinishAll();
         if (best.Exists)
         {
             problem.ToWeights(best.Beams, weights);
         }
 
+        // The searches point into memory that only this keeps alive.
+        GC.KeepAlive(search);
         return best.Exists;
     }
 
@@ -92,7 +97,6 @@ internal sealed class FastSolver
             : aim == Aim.Efficiency && problem.PaExponent > 0 ? Goal.Efficiency
             : Goal.SumRate;
         Buffers.Reserve(ref trial, problem.Users * problem.Dimension);
-        Buffers.Reserve(ref earlier, trial.Length);
         best.Reset();
         search.Reset(goal, deadline);
     }
@@ -103,12 +107,19 @@ internal sealed class FastSolver
     {
         starts.Matched(Trial);
         var matchedCost = search.Sample(Trial, LikelyPower, Gait.Warm.Room);
-        problem.ToBeams(warmStart, earlier);
-        earlier.AsSpan(0, Trial.Length).CopyTo(Trial);
-        if (search.FromEarlierAnswer(Trial, matchedCost + StaleCost)
-            && best.IsLocalOptimum && best.Likeness(earlier.AsSpan(0, Trial.Length)) > StaleLikeness)
+        problem.ToBeams(warmStart, Trial);
+        if (search.TryFromEarlierAnswer(Trial, matchedCost + StaleCost))
         {
-            return true;
+            if (problem.Users > FewUsers && ColdStarts() >= LaneMath.Count)
+            {
+                // The optimum being followed may no longer be the best one. Seeding from the channel tries others as it moves.
+                SearchWidely(2, BitConverter.DoubleToUInt64Bits(problem.Strengths[0]));
+            }
+
+            if (search.FinishEarlierAnswer())
+            {
+                return true;
+            }
         }
 
         best.Doubt();
@@ -116,10 +127,10 @@ internal sealed class FastSolver
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SearchWidely(int count, ulong seed, Deadline deadline)
+    private void SearchWidely(int count, ulong seed)
     {
         starts.Seed(seed);
-        for (var start = 0; start < count && !deadline.HasPassed; start++)
+        for (var start = 0; start < count && search.TryFreeLane(); start++)
         {
             if (start == 0)
             {
@@ -140,7 +151,7 @@ internal sealed class FastSolver
         // Unless the draw is linear in the power, efficiency can peak both near the floors' power and near the budget.
         foreach (var power in (ReadOnlySpan<double>)[0, problem.Budget])
         {
-            if (goal == Goal.Efficiency && problem.PaExponent != 1 && !deadline.HasPassed)
+            if (goal == Goal.Efficiency && problem.PaExponent != 1 && search.TryFreeLane())
             {
                 starts.Matched(Trial);
                 search.FromDirections(Trial, power);
@@ -156,9 +167,9 @@ internal sealed class FastSolver
             _ when problem.Dimension == 1 => 2,
             <= FewUsers => problem.HasAntennaLimit ? 12 : 3,
             FewUsers + 1 => 24,
-            _ => 48,
+            _ => 64,
         };
         var variables = 2.0 * problem.Users * problem.Dimension;
-        return (int)Math.Clamp(WorkAllowed / (variables * variables * variables), Math.Min(wanted, 3), wanted);
+        return (int)Math.Clamp(WorkAllowed / (variables * variables * variables), 1, wanted);
     }
 }

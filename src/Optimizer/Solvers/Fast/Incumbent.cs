@@ -41,20 +41,4 @@ internal sealed class Incumbent(ScaledProblem problem)
 
     /// <summary>Keeps the beams, but lets searches that head for them run to their end.</summary>
     public void Doubt() => IsLocalOptimum = false;
-
-    /// <summary>The least squared cosine between a beam and its counterpart: 1 when all point the same ways.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Likeness(ReadOnlySpan<Complex> others)
-    {
-        var least = 1.0;
-        for (var first = 0; first < others.Length; first += problem.Dimension)
-        {
-            var own = Beams.Slice(first, problem.Dimension);
-            var other = others.Slice(first, problem.Dimension);
-            var overlap = ComplexMath.Power(ComplexMath.Inner(own, other));
-            least = Math.Min(least, overlap / (ComplexMath.Power(own) * ComplexMath.Power(other)));
-        }
-
-        return least;
-    }
 }

@@ -1,18 +1,20 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using NomaTestbed.Optimizer.Numerics;
+using System.Runtime.Intrinsics;
 using NomaTestbed.Optimizer.Problems;
+using static NomaTestbed.Optimizer.Numerics.LaneMath;
 
 namespace NomaTestbed.Optimizer.Solvers.Fast;
 
 /// <summary>
 /// A primal-dual interior-point method that walks from some beams to a local optimum, a Newton step at a time
 /// (Nocedal and Wright, Numerical Optimization, §19.3). A cap on each step stands in for a line search.
+/// Each lane holds a walk of its own, and all step together. Sets of lanes are given as bits.
 /// </summary>
-internal sealed class InteriorPoint
+internal sealed unsafe class InteriorPoint
 {
-    private const double MaxReach = 0.4;
-    private const double ShareToBoundary = 0.95;
+    private const double MaxReach = 0.6;
+    private const double ShareToBoundary = 0.99;
     private const double MaxShift = 1e12;
 
     // A step this short is in the region where Newton's method converges quadratically.
@@ -24,43 +26,53 @@ internal sealed class InteriorPoint
 
     private readonly ScaledProblem problem;
     private readonly Iterate iterate;
-    private readonly BeamDerivatives derivatives;
     private readonly NewtonSystem newton;
-    private readonly double[] changes = new double[(Problem.MaxUsers + 1) * Problem.MaxUsers];
-    private double[] step = [];
-    private Gait gait;
-    private double shift;
-    private double reach;
+    private int freshLanes;
+    private int loadLanes;
+    private Lanes gap;
+    private Lanes finalGap;
+    private Lanes room;
+    private Lanes leastShift;
+    private Lanes shift;
 
     public InteriorPoint(ScaledProblem problem)
     {
         this.problem = problem;
         iterate = new Iterate(problem);
-        derivatives = new BeamDerivatives(problem);
-        newton = new NewtonSystem(problem, derivatives);
+        newton = new NewtonSystem(problem, iterate);
     }
 
-    public ReadOnlySpan<Complex> Beams => iterate.Beams;
-
-    public double Load => iterate.Reception.Load;
+    public LaneBeams Beams => iterate.Beams;
 
     /// <summary>The barrier's weight times the number of constraints.</summary>
-    public double Gap { get; private set; }
+    public Lanes Gap => gap;
 
-    /// <summary>Whether the last step ended near enough to an optimum for <see cref="PredictedCost"/> to hold.</summary>
-    public bool CanPredict { get; private set; }
+    /// <summary>The lanes whose last step ended near enough to an optimum for <see cref="PredictedCost"/> to hold.</summary>
+    public int Predictable { get; private set; }
 
-    public bool HasConverged { get; private set; }
+    public int Converged { get; private set; }
+
+    /// <summary>The lanes whose numbers have broken down.</summary>
+    public int Broken { get; private set; }
 
     /// <summary>Follows the problem as it is now loaded.</summary>
-    public void LoadProblem() => derivatives.Load();
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Reset(Goal goal)
+    {
+        iterate.Reset(goal);
+        newton.Reset();
+        freshLanes = 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes Objective() => iterate.Objective();
 
     /// <summary>The Lagrangian, which near a local optimum predicts its cost.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double PredictedCost()
+    public Lanes PredictedCost()
     {
         var cost = iterate.Objective();
-        foreach (ref var constraint in iterate.Constraints)
+        foreach (ref var constraint in iterate.Constraints.All)
         {
             cost -= constraint.Multiplier * constraint.Value;
         }
@@ -68,128 +80,151 @@ internal sealed class InteriorPoint
         return cost;
     }
 
-    /// <summary>The beams should keep the constraints, or nearly.</summary>
+    /// <summary>Gives a lane new beams, which should keep the constraints, or nearly.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Start(Goal goal, ReadOnlySpan<Complex> beams, in Gait atGait)
+    public void Start(int lane, bool seeksLoad, ReadOnlySpan<Complex> beams, in Gait gait)
     {
-        gait = atGait;
-        iterate.Reset(goal, beams, gait.Room);
-        newton.Reset(iterate);
-        Buffers.Reserve(ref step, iterate.Size);
-        (Gap, shift, CanPredict, HasConverged) = (gait.FirstGap, 0, false, false);
-
-        // Few constraints bind, so each starts with more than an even share of the gap.
-        var barrier = 3 * Gap / iterate.Constraints.Length;
-        foreach (ref var constraint in iterate.Constraints)
-        {
-            constraint.Slack = Math.Max(Math.Abs(constraint.Value), gait.Room * iterate.NaturalSize(constraint) / 10);
-            constraint.Multiplier = barrier / constraint.Slack;
-        }
+        Beams.Write(lane, beams);
+        freshLanes |= 1 << lane;
+        loadLanes = seeksLoad ? loadLanes | (1 << lane) : loadLanes & ~(1 << lane);
+        Lane(ref gap, lane) = gait.FirstGap;
+        Lane(ref finalGap, lane) = gait.FinalGap;
+        Lane(ref room, lane) = gait.Room;
+        Lane(ref leastShift, lane) = gait.LeastShift;
+        Lane(ref shift, lane) = gait.FirstShift;
     }
 
-    /// <summary>False when the numbers have broken down.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TryStep()
+    public void Step()
     {
-        var barrier = Gap / iterate.Constraints.Length;
-        newton.Assemble(iterate, barrier);
-        if (!TrySolveWithSmallShift())
+        var constraints = iterate.Constraints.All;
+        var barrier = gap * (1.0 / constraints.Length);
+        if (freshLanes != 0)
         {
-            return false;
+            StartFreshLanes(barrier);
         }
 
-        reach = Reach();
-        var (primal, dual) = StepSlacksAndMultipliers(barrier);
-        primal = Math.Min(primal, MaxReach / reach);
-        if (!(primal > 0))
+        foreach (ref var constraint in constraints)
         {
-            return false;
+            var inverseSlack = Lanes.One / constraint.Slack;
+            constraint.Stiffness = constraint.Multiplier * inverseSlack;
+            constraint.Pull = MultiplyAdd(constraint.Stiffness, constraint.Slack - constraint.Value, barrier * inverseSlack);
         }
 
-        iterate.Move(step, primal);
-        var infeasibility = 0.0;
-        foreach (ref var constraint in iterate.Constraints)
-        {
-            constraint.Slack = double.MaxNative(constraint.Slack + (primal * constraint.SlackStep), constraint.Value);
-            constraint.Multiplier += dual * constraint.MultiplierStep;
-            infeasibility += constraint.Multiplier * (constraint.Slack - constraint.Value);
-        }
-
-        NarrowGap(Math.Min(primal, dual), infeasibility, newton.Decrease(step));
-        return true;
+        newton.Solve(shift);
+        var reach = Reach();
+        var share = LongestSteps(out var dual);
+        share = Smaller(share, All(MaxReach) / reach);
+        var infeasibility = Move(share, dual);
+        Judge(Smaller(share, dual), reach, infeasibility);
     }
 
-    // The gap narrows once the step's own error, in units of the objective, is not much larger than the gap.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void NarrowGap(double stepShare, double infeasibility, double decrease)
-    {
-        var isCentred = stepShare > 0.5 && infeasibility < 3 * Gap && decrease < 30 * Gap;
-        var isQuadratic = stepShare == 1 && reach < ShortReach;
-        var isAtRest = decrease < 3 * Gap || (isQuadratic && shift <= gait.LeastShift);
-        CanPredict = isCentred && shift < MaxShiftToPredict;
-        HasConverged = isCentred && isAtRest && Gap <= gait.FinalGap && shift < MaxShiftAtOptimum
-            && iterate.IsFeasible(tolerance: 10 * Gap);
-        if (isCentred)
-        {
-            Gap = Math.Max(gait.FinalGap, Gap * (isQuadratic ? 0.02 : 0.15));
-        }
-    }
-
-    // The problem is not convex, so far from an optimum the Hessian needs a shift to give a step that leads downhill.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TrySolveWithSmallShift()
+    private void StartFreshLanes(Lanes barrier)
     {
-        shift = Math.Max(gait.LeastShift, shift > Gap / 10 ? shift / (reach < ShortReach ? 4 : 2) : 0);
-        while (!newton.TrySolve(shift, step))
+        var fresh = MaskOf(freshLanes);
+        freshLanes = 0;
+        iterate.Start(fresh, MaskOf(loadLanes), room);
+        foreach (ref var constraint in iterate.Constraints.All)
         {
-            shift = Math.Max(4 * shift, Gap);
-            if (shift > MaxShift)
-            {
-                return false;
-            }
+            // Few constraints bind, so each starts with more than an even share of the gap.
+            var slack = Larger(Vector512.Abs(constraint.Value), room * constraint.NaturalSize);
+            constraint.Slack = Choose(fresh, slack, constraint.Slack);
+            constraint.Multiplier = Choose(fresh, barrier * 2 / slack, constraint.Multiplier);
         }
-
-        return true;
     }
 
     // The largest relative change that the whole step would make in a beam, or in the total under the objective's logarithm.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Reach()
+    private Lanes Reach()
     {
-        var width = 2 * problem.Dimension;
-        var largest = 0.0;
+        Lanes largest = Lanes.Zero, totalChange = newton.Step.Load;
         for (var j = 0; j < problem.Users; j++)
         {
-            var change = step.AsSpan(j * width, width);
-            largest = double.MaxNative(largest, RealMath.Dot(change, change) / iterate.Reception.BeamPowers[j]);
+            var change = newton.Step.Beams[j];
+            largest = Larger(largest, LaneBeams.Dot(change, change, Beams.Width) / Beams.Powers[j][problem.Users]);
+            totalChange += newton.Step.Rates[0][j];
         }
 
-        var totalChange = 0.0;
-        foreach (var change in step.AsSpan(iterate.BeamVariables..iterate.Size))
-        {
-            totalChange += change;
-        }
-
-        return Math.Max(Math.Sqrt(largest), -totalChange / (2 * iterate.Total));
+        return Larger(totalChange * -0.5 / iterate.Total, Vector512.Sqrt(largest));
     }
 
-    // Returns how much of the step the slacks and the multipliers can take and stay positive.
+    // How much of the step the slacks, and the multipliers, can take and stay positive.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double Primal, double Dual) StepSlacksAndMultipliers(double barrier)
+    private Lanes LongestSteps(out Lanes dual)
     {
-        derivatives.Project(step, changes);
-        double slackFall = 0, multiplierFall = 0;
-        foreach (ref var constraint in iterate.Constraints)
+        var share = Larger(All(ShareToBoundary), Lanes.One - gap);
+        Lanes slackFall = share, multiplierFall = share;
+        foreach (ref var constraint in iterate.Constraints.All)
         {
-            var inverseSlack = 1 / constraint.Slack;
-            constraint.SlackStep = iterate.LinearChange(constraint, step, changes) + constraint.Value - constraint.Slack;
-            var nextMultiplier = (barrier - (constraint.Multiplier * constraint.SlackStep)) * inverseSlack;
-            constraint.MultiplierStep = nextMultiplier - constraint.Multiplier;
-            slackFall = double.MaxNative(slackFall, -constraint.SlackStep * inverseSlack);
-            multiplierFall = double.MaxNative(multiplierFall, -constraint.MultiplierStep / constraint.Multiplier);
+            var inverseMultiplier = Lanes.One / constraint.Multiplier;
+            slackFall = Larger(slackFall, -SlackStep(constraint) * constraint.Stiffness * inverseMultiplier);
+            multiplierFall = Larger(multiplierFall, -MultiplierStep(constraint) * inverseMultiplier);
         }
 
-        var share = Math.Max(ShareToBoundary, 1 - Gap);
-        return (share / Math.Max(slackFall, share), share / Math.Max(multiplierFall, share));
+        dual = share / multiplierFall;
+        return share / slackFall;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes SlackStep(in Constraint constraint) => constraint.Change + constraint.Value - constraint.Slack;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes MultiplierStep(in Constraint constraint) =>
+        constraint.Pull - MultiplyAdd(constraint.Stiffness, constraint.Change, constraint.Multiplier);
+
+    // Returns by how much the constraints then fall short of their slacks, in units of the objective.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Lanes Move(Lanes primal, Lanes dual)
+    {
+        var constraints = iterate.Constraints.All;
+        foreach (ref var constraint in constraints)
+        {
+            var multiplierStep = MultiplierStep(constraint);
+            constraint.Slack = MultiplyAdd(primal, SlackStep(constraint), constraint.Slack);
+            constraint.Multiplier = MultiplyAdd(dual, multiplierStep, constraint.Multiplier);
+        }
+
+        iterate.Move(newton.Step, primal);
+        var infeasibility = Lanes.Zero;
+        foreach (ref var constraint in constraints)
+        {
+            constraint.Slack = Larger(constraint.Slack, constraint.Value);
+            infeasibility = MultiplyAdd(constraint.Multiplier, constraint.Slack - constraint.Value, infeasibility);
+        }
+
+        return infeasibility;
+    }
+
+    // The gap narrows once the step's own error, in units of the objective, is not much larger than the gap.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Judge(Lanes share, Lanes reach, Lanes infeasibility)
+    {
+        var (decrease, isWhole) = (newton.Step.Decrease, newton.Step.IsWhole);
+        var isShort = Below(reach, All(ShortReach));
+        var isCentred = isWhole & Below(All(0.5), share) & Below(infeasibility, gap * 10) & Below(decrease, gap * 30);
+        Predictable = Bits(isCentred & Below(shift, All(MaxShiftToPredict)));
+        Converged = Bits(isCentred & AtMost(gap, finalGap) & Below(shift, All(MaxShiftAtOptimum)));
+        Converged &= Converged == 0 ? 0 : FeasibleLanes(tolerance: gap * 10);
+        var narrowing = Choose(isShort & AtMost(Lanes.One, share), All(0.02), All(0.15));
+        gap = Choose(isCentred, Larger(finalGap, gap * narrowing), gap);
+
+        // The problem is not convex, so far from an optimum the Hessian needs a shift before all variables can move.
+        var eased = Below(gap * 0.1, shift) & (shift * Choose(isShort, All(1.0 / 3), All(0.5)));
+        shift = Choose(isWhole, Larger(leastShift, eased), Larger(shift * 2.5, gap));
+        Broken = Bits(~(Below(Lanes.Zero, share) & Below(shift, All(MaxShift))));
+    }
+
+    // A step can break a constraint that had room, and so no weight: at a null, a user's power has no slope to warn of it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int FeasibleLanes(Lanes tolerance)
+    {
+        var isBroken = Lanes.Zero;
+        foreach (ref var constraint in iterate.Constraints.All)
+        {
+            isBroken |= Below(constraint.Value, -tolerance * constraint.NaturalSize);
+        }
+
+        return Bits(~isBroken);
     }
 }

@@ -1,246 +1,189 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using NomaTestbed.Optimizer.Numerics;
 using NomaTestbed.Optimizer.Problems;
+using static NomaTestbed.Optimizer.Numerics.LaneMath;
 
 namespace NomaTestbed.Optimizer.Solvers.Fast;
 
 /// <summary>
-/// A point of the search and its constraints. The variables are the beams' real and imaginary parts, followed by the
-/// streams' rates or, for <see cref="Goal.LeastLoad"/>, by the load alone.
+/// A point of the search in each lane, and its constraints. The variables are the beams and the streams' rates. In a lane that
+/// seeks the least load, the rates stay on their floors, and the load is a variable in their place.
 /// </summary>
-internal sealed class Iterate(ScaledProblem problem)
+internal sealed unsafe class Iterate(ScaledProblem problem)
 {
+    // Without a floor, a bound below zero keeps the stream's constraints out of the way.
+    private const double NoFloorRate = -1;
+
     private readonly double[] floorRates = new double[Problem.MaxUsers];
-    private double[] variables = [];
-    private Constraint[] constraints = [];
-    private int constraintCount;
+    private readonly LaneMatrix byUser = new();
+    private Lanes load;
+    private bool countsDraw;
 
-    public Reception Reception { get; } = new(problem);
+    public LaneBeams Beams { get; } = new(problem);
 
-    public Goal Goal { get; private set; }
+    public Constraints Constraints { get; } = new(problem);
 
-    public int BeamVariables { get; private set; }
-
-    public int Size { get; private set; }
-
-    public bool HasRates => Goal != Goal.LeastLoad;
-
-    public Span<double> Variables => variables.AsSpan(0, Size);
-
-    public Span<Complex> Beams => MemoryMarshal.Cast<double, Complex>(variables.AsSpan(0, BeamVariables));
-
-    public Span<Constraint> Constraints => constraints.AsSpan(0, constraintCount);
+    /// <summary>The mask of the lanes whose goal is <see cref="Goal.LeastLoad"/>.</summary>
+    public Lanes SeeksLoad { get; private set; }
 
     /// <summary>The sum of the rates, or the load. Its logarithm is in the objective, so it must stay positive.</summary>
-    public double Total { get; private set; }
+    public Lanes Total { get; private set; }
+
+    private Lanes* Rates => byUser[0];
 
     /// <summary>
-    /// Starts from beams that keep the order and the floors, with the other variables this share inside their bounds.
+    /// Follows the problem as it is now loaded. The goal is that of the lanes which do not seek the least load.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Reset(Goal goal, ReadOnlySpan<Complex> beams, double room)
+    public void Reset(Goal goal)
     {
-        Goal = goal;
-        BeamVariables = 2 * beams.Length;
-        Size = BeamVariables + (HasRates ? problem.Users : 1);
-        Buffers.Reserve(ref variables, Size);
-        beams.CopyTo(Beams);
-        Reception.Measure(beams);
-        ListConstraints();
-
-        variables[BeamVariables] = Reception.Load * (1 + room);
+        countsDraw = goal == Goal.Efficiency;
+        Beams.Reset();
+        Constraints.Reset(limits: Beams.LimitedAntennas + 1);
+        byUser.Reset(2, problem.Users);
         for (var j = 0; j < problem.Users; j++)
         {
-            floorRates[j] = Evaluator.Nats(problem.Floors[j]);
-            if (HasRates)
+            floorRates[j] = problem.Floors[j] > 0 ? Evaluator.Nats(problem.Floors[j]) : NoFloorRate;
+            Constraints.Floors[j].NaturalSize = All(Math.Min(problem.Floors[j], 1));
+        }
+    }
+
+    /// <summary>
+    /// Starts the fresh lanes from their beams, which keep the order and the floors, with the other variables a share inside
+    /// their bounds.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Start(Lanes fresh, Lanes seeksLoad, Lanes room)
+    {
+        SeeksLoad = seeksLoad;
+        Beams.Measure();
+        EvaluateReception();
+        load = Choose(fresh, Choose(seeksLoad, Beams.Load * (Lanes.One + room), Lanes.One), load);
+        for (var j = 0; j < problem.Users; j++)
+        {
+            var rate = All(double.PositiveInfinity);
+            for (var k = 0; k <= j; k++)
             {
-                var rate = Evaluator.Nats(Reception.Sinr(j));
-                variables[BeamVariables + j] = rate - Math.Min(room * rate, (rate - floorRates[j]) / 2);
+                rate = Smaller(rate, Constraints.Decodings(j)[k].Value);
             }
+
+            var floor = All(floorRates[j]);
+            Rates[j] = Choose(fresh, Choose(seeksLoad, floor, rate - Smaller(room * rate, (rate - floor) * 0.5)), Rates[j]);
         }
 
-        EvaluateConstraints();
+        EvaluateMargins();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Move(ReadOnlySpan<double> step, double length)
+    public void Move(NewtonStep step, Lanes length)
     {
-        var point = Variables;
-        for (var index = 0; index < point.Length; index++)
+        Lanes* parts = Beams.Parts[0], changes = step.Beams[0];
+        for (nint at = (problem.Users * Beams.Width) - 1; at >= 0; at--)
         {
-            point[index] += length * step[index];
+            parts[at] = MultiplyAdd(length, changes[at], parts[at]);
         }
 
-        Reception.Measure(Beams);
-        if (!HasRates)
+        for (var j = 0; j < problem.Users; j++)
         {
-            // A load variable that runs ahead of the beams' real load can fall to zero, and the search would stall there.
-            point[^1] = Math.Max(point[^1], Reception.Load);
+            Rates[j] += length * step.Rates[0][j];
         }
 
-        EvaluateConstraints();
+        Beams.Measure();
+
+        // A load variable that runs ahead of the beams' real load can fall to zero, and the search would stall there.
+        load = Choose(SeeksLoad, Larger(load + (length * step.Load), Beams.Load), load);
+        EvaluateReception();
+        EvaluateMargins();
     }
 
     /// <summary>The objective, with the rates or the load as the variables have them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Objective() => Goal switch
+    public Lanes Objective()
     {
-        Goal.Efficiency => Math.Log(problem.Draw(Reception.Power) / Total),
-        Goal.SumRate => -Math.Log(Total),
-        _ => Math.Log(Total),
-    };
-
-    /// <summary>
-    /// A step can break a constraint that had room, and so no weight: at a null, a user's power has no slope to warn of it.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool IsFeasible(double tolerance)
-    {
-        foreach (ref var constraint in Constraints)
-        {
-            if (constraint.Value < -tolerance * NaturalSize(constraint))
-            {
-                return false;
-            }
-        }
-
-        return true;
+        var draw = countsDraw ? AmplifierDraw() + All(problem.Loss) : Lanes.One;
+        Lanes top = Choose(SeeksLoad, Total, draw), bottom = Choose(SeeksLoad, Lanes.One, Total);
+        return LogRatio(top, bottom, top - bottom);
     }
 
-    /// <summary>A constraint's value when it is comfortably met.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double NaturalSize(in Constraint constraint) => constraint.Kind switch
+    /// <summary>The objective's slope in the total power.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Lanes PowerPrice()
     {
-        ConstraintKind.Decoding when problem.Strengths[constraint.Index] == 0 => Total,
-        ConstraintKind.Decoding or ConstraintKind.Order =>
-            Reception.Heard[(constraint.User * problem.Users) + constraint.Index] * constraint.OwnSlope,
-        ConstraintKind.Floor => Math.Min(problem.Floors[constraint.Index], 1),
-        _ => HasRates ? 1 : Total,
-    };
-
-    /// <summary>
-    /// The first-order change that a step makes in a constraint, given <see cref="BeamDerivatives.Project"/> of it.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double LinearChange(in Constraint constraint, ReadOnlySpan<double> step, ReadOnlySpan<double> changes)
-    {
-        var (users, j, extras) = (problem.Users, constraint.Index, BeamVariables);
-        var row = constraint.User * users;
-        var loadChange = HasRates ? 0 : step[extras];
-        var sum = 0.0;
-        switch (constraint.Kind)
-        {
-            case ConstraintKind.Decoding:
-                for (var i = 0; i < j; i++)
-                {
-                    sum += changes[row + i];
-                }
-
-                var rateChange = HasRates ? step[extras + j] : 0;
-                return (constraint.EarlierSlope * sum) + (constraint.OwnSlope * changes[row + j]) - rateChange;
-            case ConstraintKind.Order:
-                return (constraint.EarlierSlope * changes[row + j - 1]) + (constraint.OwnSlope * changes[row + j]);
-            case ConstraintKind.Floor:
-                return step[extras + j];
-            case ConstraintKind.Budget:
-                for (var i = 0; i < users; i++)
-                {
-                    sum += changes[(users * users) + i];
-                }
-
-                return loadChange - (sum / Reception.FullPower);
-            default:
-                var point = Variables;
-                for (var index = 2 * j; index < extras; index += 2 * problem.Dimension)
-                {
-                    sum += (point[index] * step[index]) + (point[index + 1] * step[index + 1]);
-                }
-
-                return loadChange - (2 * sum / problem.AntennaLimit);
-        }
+        var draw = AmplifierDraw();
+        return countsDraw ? ~SeeksLoad & (draw * problem.PaExponent / (Beams.Power * (draw + All(problem.Loss)))) : Lanes.Zero;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ListConstraints()
+    private Lanes AmplifierDraw()
     {
-        var users = problem.Users;
-        Buffers.Reserve(ref constraints, (2 * users * users) + users + problem.Dimension + 1);
-        constraintCount = 0;
+        var draw = Beams.Power;
+        for (var lane = 0; lane < Count && countsDraw && problem.PaExponent != 1; lane++)
+        {
+            Lane(ref draw, lane) = problem.AmplifierDraw(Lane(ref draw, lane));
+        }
+
+        return draw;
+    }
+
+    // The order constraints, and the rates that the users can decode. EvaluateMargins takes the streams' rates from those.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void EvaluateReception()
+    {
+        var (users, listeners) = (problem.Users, Constraints.Listeners);
+        var interference = byUser[1];
         for (var j = 0; j < users; j++)
         {
-            var hasFloor = problem.Floors[j] > 0;
-            for (var k = 0; k <= j && (HasRates || hasFloor); k++)
+            Lanes* heard = Beams.Powers[j], earlier = Beams.Powers[j - 1];
+            for (var k = 0; k < users; k++)
             {
-                constraints[constraintCount++] = new(ConstraintKind.Decoding, k, j);
+                interference[k] = j > 0 ? interference[k] + earlier[k] : Lanes.One;
             }
 
-            // At a user that hears nothing the order reads 0 ≥ 0, which has no interior.
-            for (var k = 0; k < users && j > 0 && problem.Strengths[k] > 0; k++)
+            var decoding = Constraints.Decodings(j);
+            for (var k = 0; k <= j; k++, decoding++)
             {
-                constraints[constraintCount++] = new(ConstraintKind.Order, k, j);
+                Lanes own = heard[k], noise = interference[k], all = noise + own;
+                var share = decoding->NaturalSize = own * (decoding->OwnSlope = Lanes.One / all);
+                (decoding->EarlierSlope, decoding->Value) = (-share / noise, LogRatio(all, noise, own));
             }
 
-            if (HasRates && hasFloor)
+            var order = Constraints.Orders(j);
+            for (var k = 0; k < listeners && j > 0; k++, order++)
             {
-                constraints[constraintCount++] = new(ConstraintKind.Floor, 0, j);
+                Lanes own = Lanes.One + heard[k], before = Lanes.One + earlier[k];
+                (order->OwnSlope, order->EarlierSlope) = (Lanes.One / own, All(-1) / before);
+                (order->NaturalSize, order->Value) = (heard[k] * order->OwnSlope, LogRatio(own, before, heard[k] - earlier[k]));
             }
-        }
-
-        constraints[constraintCount++] = new(ConstraintKind.Budget, 0, 0);
-        for (var n = 0; n < problem.Dimension && problem.HasAntennaLimit; n++)
-        {
-            constraints[constraintCount++] = new(ConstraintKind.Antenna, 0, n);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void EvaluateConstraints()
+    private void EvaluateMargins()
     {
-        var extras = Variables[BeamVariables..];
-        Total = 0;
-        foreach (var extra in extras)
+        var sumRate = Lanes.Zero;
+        for (var j = 0; j < problem.Users; j++)
         {
-            Total += extra;
+            sumRate += Rates[j];
         }
 
-        ReadOnlySpan<double> rates = HasRates ? extras : floorRates;
-        var load = HasRates ? 1 : Total;
-        foreach (ref var constraint in Constraints)
+        Total = Choose(SeeksLoad, load, sumRate);
+        for (var j = 0; j < problem.Users; j++)
         {
-            var j = constraint.Index;
-            constraint.Value = constraint.Kind switch
+            var (rate, isSilent) = (Rates[j], j >= Constraints.Listeners);
+            var decoding = Constraints.Decodings(j);
+            for (var k = 0; k <= j; k++, decoding++)
             {
-                ConstraintKind.Decoding => DecodedRate(ref constraint) - rates[j],
-                ConstraintKind.Order => OrderMargin(ref constraint),
-                ConstraintKind.Floor => rates[j] - floorRates[j],
-                ConstraintKind.Budget => load - (Reception.Power / Reception.FullPower),
-                _ => load - (Reception.AntennaPowers[j] / problem.AntennaLimit),
-            };
+                (decoding->Value, decoding->NaturalSize) = (decoding->Value - rate, isSilent ? Total : decoding->NaturalSize);
+            }
+
+            Constraints.Floors[j].Value = Choose(SeeksLoad, Lanes.One, rate - All(floorRates[j]));
         }
-    }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double DecodedRate(ref Constraint constraint)
-    {
-        var pair = (constraint.User * problem.Users) + constraint.Index;
-        var (heard, interference) = (Reception.Heard[pair], Reception.Interference[pair]);
-        var sinr = heard / interference;
-        constraint.OwnSlope = 1 / (interference + heard);
-        constraint.EarlierSlope = -sinr * constraint.OwnSlope;
-        return Evaluator.Nats(sinr);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double OrderMargin(ref Constraint constraint)
-    {
-        var pair = (constraint.User * problem.Users) + constraint.Index;
-        var (heard, earlier) = (Reception.Heard[pair], Reception.Heard[pair - 1]);
-        constraint.OwnSlope = 1 / (1 + heard);
-        constraint.EarlierSlope = -1 / (1 + earlier);
-        return heard >= earlier
-            ? Evaluator.Nats((earlier - heard) * constraint.EarlierSlope)
-            : -Evaluator.Nats((earlier - heard) * constraint.OwnSlope);
+        var limit = Constraints.Limits;
+        for (var index = 0; index <= Beams.LimitedAntennas; index++, limit++)
+        {
+            (limit->OwnSlope, limit->NaturalSize) = (All(-Beams.LoadPerPower(index)), load);
+            limit->Value = MultiplyAdd(limit->OwnSlope, Beams.Limited[index], load);
+        }
     }
 }

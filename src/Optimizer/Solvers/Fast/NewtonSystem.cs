@@ -1,176 +1,297 @@
 using System.Runtime.CompilerServices;
 using NomaTestbed.Optimizer.Numerics;
 using NomaTestbed.Optimizer.Problems;
+using static NomaTestbed.Optimizer.Numerics.LaneMath;
 
 namespace NomaTestbed.Optimizer.Solvers.Fast;
 
-/// <summary>Carries the <see cref="Sensitivities"/> over to the variables by the chain rule, and solves for the step.</summary>
-internal sealed class NewtonSystem(ScaledProblem problem, BeamDerivatives derivatives)
+/// <summary>
+/// Solves for the Newton step by eliminating one beam at a time, from the last to the first, into the <see cref="CostToGo"/>,
+/// as a Riccati recursion does. With K users that takes about K⁴ operations, where factoring the whole system takes K⁶.
+/// </summary>
+internal sealed unsafe class NewtonSystem(ScaledProblem problem, Iterate iterate)
 {
-    private readonly Sensitivities sensitivities = new(problem);
-    private readonly SymmetricSystem system = new();
-    private readonly PaddedMatrix gradients = derivatives.Gradients;
+    private readonly CostToGo costToGo = new(problem, iterate);
+    private readonly LaneBeams beams = iterate.Beams;
+    private readonly Constraints constraints = iterate.Constraints;
 
-    // For one beam at a time: what each row of gradients is multiplied by to give that beam's rows of the system.
-    private readonly PaddedMatrix partners = new();
+    // The columns of both are a beam's real and imaginary parts, and then the state. The front has a row of the form for each
+    // effect, and then the beam's rows of the system as they are eliminated.
+    private readonly LaneMatrix front = new();
 
-    // A row of zeros, and a row for one beam's weighted sum of curvatures.
-    private readonly PaddedMatrix scratch = new();
+    // For each beam, what the front's rows are multiplied by: each effect's gradient, and each eliminated row over −pivot.
+    private readonly LaneMatrix factors = new();
 
-    private readonly double[] weights = new double[Problem.MaxUsers + 2];
-    private double[] shiftScales = [];
+    private readonly LaneMatrix unknowns = new();
+    private int users;
+    private int antennas;
     private int width;
+    private int effects;
 
-    /// <summary>Makes room for the iterate's variables, on the problem as it is now loaded.</summary>
+    public NewtonStep Step { get; } = new();
+
+    /// <summary>Follows the problem as it is now loaded.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Reset(Iterate iterate)
+    public void Reset()
     {
-        width = 2 * problem.Dimension;
-        system.Reset(iterate.Size);
-        partners.Reset(problem.Users + 2, iterate.Size + 1);
-        scratch.Reset(2, Math.Max(derivatives.Curvatures.Stride, iterate.Size + 1));
-        Buffers.Reserve(ref shiftScales, iterate.Size);
-        shiftScales.AsSpan(iterate.BeamVariables..iterate.Size).Clear();
+        costToGo.Reset();
+        (users, antennas, width, effects) = (problem.Users, beams.LimitedAntennas, beams.Width, costToGo.Sums + 1);
+        front.Reset(effects + width, width + costToGo.StateSize);
+        factors.Reset(users * (effects + width), width + costToGo.StateSize);
+        unknowns.Reset(1, width + costToGo.StateSize);
+        Step.Beams.Reset(users, width);
+        Step.Rates.Reset(1, users);
     }
 
+    /// <summary>
+    /// Finds the step, and each constraint's change, from the constraints' stiffness and pull. The shift damps each beam's step
+    /// relative to its size.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Assemble(Iterate iterate, double barrier)
+    public void Solve(Lanes shift)
     {
-        sensitivities.Collect(iterate, barrier);
-        derivatives.Update(iterate);
-        var terms = weights.AsSpan(0, problem.Users + 2);
-        for (var j = 0; j < problem.Users; j++)
+        Step.IsWhole = Lanes.AllBitsSet;
+        costToGo.Begin();
+        for (var j = users - 1; j >= 0; j--)
         {
-            FillPartners(iterate, j);
-            for (var row = j * width; row < (j + 1) * width; row++)
-            {
-                gradients.CopyColumn(row, terms);
-                partners.Combine(terms, row, scratch[0], system[row]);
-            }
-
-            AddOwnCurvature(j);
-            shiftScales.AsSpan(j * width, width).Fill(1 / iterate.Reception.BeamPowers[j]);
+            costToGo.StepBack(j, front.From(0, width));
+            FillGradients(j);
+            ApplyChainRule(j);
+            Eliminate(j, shift);
         }
 
-        if (problem.HasAntennaLimit)
+        Step.Decrease = -*costToGo.States[0];
+        for (var index = 0; index < costToGo.StateSize; index++)
         {
-            AddAntennas(iterate);
+            unknowns[0][width + index] = index == 0 ? All(-1) : Lanes.Zero;
         }
 
-        FillExtraRows(iterate);
+        for (var j = 0; j < users; j++)
+        {
+            SubstituteBack(j);
+            FollowEffects(j);
+        }
+
+        FollowLimits();
     }
 
-    /// <summary>The shift damps each beam's step relative to its size. False when the system needs a larger one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TrySolve(double shift, Span<double> step) => system.TrySolve(shift, shiftScales, step);
+    private LaneMatrix.Corner FactorsOf(int j) => factors.From(j * (effects + width), 0);
 
-    /// <summary>How far the barrier problem's cost falls along the step, to first order.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Decrease(ReadOnlySpan<double> step)
-    {
-        var decrease = 0.0;
-        for (var row = 0; row < system.Size; row++)
-        {
-            decrease += step[row] * system[row][system.Size];
-        }
-
-        return decrease;
-    }
+    // The first beam meets no state but the right-hand side.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int ColumnsOf(int j) => width + (j > 0 ? costToGo.StateSize : 1);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillPartners(Iterate iterate, int j)
+    private void FillGradients(int j)
     {
-        var (users, extras, size) = (problem.Users, iterate.BeamVariables, iterate.Size);
-        for (var k = 0; k < users; k++)
+        var gradients = FactorsOf(j);
+        var amplitude = beams.Amplitudes[j];
+        for (var k = 0; k < users; k++, amplitude += 2)
         {
-            var coupling = sensitivities.Coupling(k, j);
-            for (var i = j; i < users; i++)
+            Lanes re = *amplitude * 2, im = amplitude[1] * 2;
+            var gradient = gradients[antennas + k];
+            for (Lanes* gain = beams.Gains[k], end = gain + beams.HeardWidth(k); gain != end; gain += 2, gradient += 2)
             {
-                CopyScaled(k, i * width, width, coupling[i]);
+                (*gradient, gradient[1]) = (MultiplyAdd(re, *gain, im * gain[1]), MultiplyAdd(im, *gain, -(re * gain[1])));
             }
-
-            var partner = partners[k];
-            for (var i = 0; i < users && iterate.HasRates; i++)
-            {
-                partner[extras + i] = coupling[users + i];
-            }
-
-            partner[size] = sensitivities.Heard[(k * users) + j].Pull;
-        }
-
-        if (j == 0)
-        {
-            CopyScaled(users, 0, extras, sensitivities.Power.Curvature);
-            partners[users][extras] = iterate.HasRates ? 0 : sensitivities.Power.LoadCoupling;
-            partners[users][size] = sensitivities.Power.Pull;
         }
 
         // Turning a beam's phase changes nothing, which would leave the system singular. A penalty holds the phase still.
-        var beamPower = iterate.Reception.BeamPowers[j];
-        partners[users + 1].Clear();
-        CopyScaled(users + 1, j * width, width, 1 / (beamPower * beamPower));
+        Lanes* beam = beams.Parts[j], power = gradients[effects - 2], phase = gradients[effects - 1];
+        for (var at = 0; at < width; at += 2)
+        {
+            Lanes re = beam[at], im = beam[at + 1];
+            (power[at], power[at + 1], phase[at], phase[at + 1]) = (re + re, im + im, -im, re);
+        }
+
+        for (var at = 0; at < 2 * antennas; at++)
+        {
+            gradients[at >> 1][at] = power[at];
+        }
     }
 
+    // The form between each effect and the beam's parts. An antenna's power depends on two parts only.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ApplyChainRule(int j)
+    {
+        var gradients = FactorsOf(j);
+        var form = costToGo.Effects;
+        for (var effect = 0; effect < effects; effect += 2)
+        {
+            var left = form.From(antennas, effect);
+            front.Multiply(front[effect], left, gradients.From(antennas, 0), effects - antennas, width, adds: false);
+        }
+
+        for (var effect = 0; effect < effects && antennas > 0; effect++)
+        {
+            Lanes* row = front[effect], withAntennas = form[effect], power = gradients[effects - 2];
+            for (var at = 0; at < width; at++)
+            {
+                row[at] = MultiplyAdd(withAntennas[at >> 1], power[at], row[at]);
+            }
+        }
+    }
+
+    // LDLᵀ, two rows at a time. The state's rows are left with their Schur complement.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Eliminate(int j, Lanes shift)
+    {
+        var (left, right, columns) = (FactorsOf(j), front.From(0, 0), ColumnsOf(j));
+        var diagonal = (shift / beams.Powers[j][users]) + (costToGo.Slopes[effects - 2] * 2);
+        for (var at = 0; at < width; at += 2)
+        {
+            var (first, row) = (antennas + beams.FirstListener(at), effects + at);
+            front.Multiply(right[row] + at, left.From(first, at), right.From(first, at), row - first, columns - at, adds: false);
+            if (antennas > 0)
+            {
+                AddAntenna(j, at);
+            }
+
+            AddCurvature(at, diagonal);
+            Pivot(right.From(row, at), left.From(row, at), columns - at);
+        }
+
+        var states = costToGo.States;
+        for (var at = width; at < columns; at += 2)
+        {
+            var target = states[at - width] + at - width;
+            states.Multiply(target, left.From(effects, at), right.From(effects, at), width, columns - at, adds: true);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddAntenna(int j, int at)
+    {
+        Lanes* upper = front[effects + at], lower = front[effects + at + 1], form = front[at >> 1];
+        Lanes re = FactorsOf(j)[at >> 1][at], im = FactorsOf(j)[at >> 1][at + 1], curvature = costToGo.Slopes[at >> 1] * 2;
+        for (int column = at, columns = ColumnsOf(j); column < columns; column++)
+        {
+            upper[column] = MultiplyAdd(re, form[column], upper[column]);
+            lower[column] = MultiplyAdd(im, form[column], lower[column]);
+        }
+
+        upper[at] += curvature;
+        lower[at + 1] += curvature;
+    }
+
+    // The powers' own curvatures, for two rows: Σ slope·|h·w|² has the Hermitian matrix 2 Σ slope·conj(h)·hᵀ.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void CopyScaled(int row, int first, int count, double factor) =>
-        RealMath.Multiply(gradients[row].Slice(first, count), factor, partners[row][first..]);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddOwnCurvature(int j)
+    private void AddCurvature(int at, Lanes diagonal)
     {
-        var slopes = weights.AsSpan(0, problem.Users);
-        for (var k = 0; k < slopes.Length; k++)
+        Lanes* upper = front[effects + at], lower = upper + front.Stride, slopes = costToGo.Slopes + antennas;
+        for (var column = at; column < width; column += 2)
         {
-            slopes[k] = sensitivities.Heard[(k * slopes.Length) + j].Slope;
-        }
-
-        var triangle = scratch[1];
-        derivatives.Curvatures.Combine(slopes, 0, scratch[0], triangle);
-        var at = 0;
-        for (var row = j * width; row < (j + 1) * width; row++)
-        {
-            var entries = system[row][row..((j + 1) * width)];
-            entries[0] += 2 * sensitivities.Power.Slope;
-            foreach (ref var entry in entries)
+            Lanes re = default, im = default;
+            var k = beams.FirstListener(column);
+            for (Lanes* own = beams.Gains[k] + at, other = own + column - at; k < users; k++, own += width, other += width)
             {
-                entry += triangle[at++];
+                re = MultiplyAdd(slopes[k], MultiplyAdd(*own, *other, own[1] * other[1]), re);
+                im = MultiplyAdd(slopes[k], MultiplyAdd(*own, other[1], -(own[1] * *other)), im);
             }
+
+            (re, im, diagonal) = (re + re + diagonal, im + im, Lanes.Zero);
+            upper[column] += re;
+            upper[column + 1] -= im;
+            lower[column] += im;
+            lower[column + 1] += re;
+        }
+    }
+
+    // A variable whose pivot is not positive is held still, which leaves a step that leads downhill.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Pivot(LaneMatrix.Corner rows, LaneMatrix.Corner scaled, int columns)
+    {
+        Lanes* upper = rows[0], lower = rows[1], upperFactors = scaled[0], lowerFactors = scaled[1];
+        var isUpperFree = Below(Lanes.Zero, *upper);
+        var upperScale = isUpperFree & (All(-1) / *upper);
+        var share = upperFactors[1] = upper[1] * upperScale;
+        var lowerPivot = MultiplyAdd(share, upper[1], lower[1]);
+        var isLowerFree = Below(Lanes.Zero, lowerPivot);
+        var lowerScale = isLowerFree & (All(-1) / lowerPivot);
+        Step.IsWhole &= isUpperFree & isLowerFree;
+        for (nint column = 2; column < columns; column++)
+        {
+            var entry = upper[column];
+            upperFactors[column] = entry * upperScale;
+            lowerFactors[column] = (lower[column] = MultiplyAdd(share, entry, lower[column])) * lowerScale;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddAntennas(Iterate iterate)
+    private void SubstituteBack(int j)
     {
-        var gradient = gradients[problem.Users];
-        var extras = iterate.BeamVariables;
-        for (var row = 0; row < extras; row++)
+        Lanes* known = unknowns[0], change = Step.Beams[j];
+        var (rows, columns) = (FactorsOf(j).From(effects, 0), ColumnsOf(j));
+        for (var at = width - 2; at >= 0; at -= 2)
         {
-            var antenna = sensitivities.Antennas[(row % width) >> 1];
-            var entries = system[row];
-            entries[row] += 2 * antenna.Slope;
-            entries[extras] += iterate.HasRates ? 0 : antenna.LoadCoupling * gradient[row];
-            entries[iterate.Size] += antenna.Pull * gradient[row];
-            var factor = antenna.Curvature * gradient[row];
-            for (var column = row & ~1; column < extras; column += width)
+            Lanes* upper = rows[at], lower = rows[at + 1];
+            Lanes re = default, im = default;
+            for (nint column = columns - 1; column > at + 1; column--)
             {
-                entries[column] += factor * gradient[column];
-                entries[column + 1] += factor * gradient[column + 1];
+                (re, im) = (MultiplyAdd(upper[column], known[column], re), MultiplyAdd(lower[column], known[column], im));
             }
+
+            change[at + 1] = known[at + 1] = im;
+            change[at] = known[at] = MultiplyAdd(upper[at + 1], im, re);
         }
     }
 
-    // ln(load) is concave. Leaving its curvature out keeps the system definite, and does not move the solution.
+    // Carries the state past beam j, and finds the changes in its stream's rate and in its constraints.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillExtraRows(Iterate iterate)
+    private void FollowEffects(int j)
     {
-        var shared = iterate.HasRates ? 1 / (iterate.Total * iterate.Total) : 0;
-        for (var row = iterate.BeamVariables; row < iterate.Size; row++)
+        var gradients = FactorsOf(j);
+        Lanes* change = Step.Beams[j], sums = unknowns[0] + width + 1, userSums = sums + antennas, lasts = userSums + users + 1;
+        Constraint* decodings = constraints.Decodings(j), orders = constraints.Orders(j);
+        var (pull, listeners) = (costToGo.Pulls[j], j > 0 ? constraints.Listeners : 0);
+        for (var k = 0; k < users; k++)
         {
-            var extra = sensitivities.Extras[row - iterate.BeamVariables];
-            var entries = system[row];
-            entries[row..iterate.Size].Fill(shared);
-            entries[row] += extra.Curvature;
-            entries[iterate.Size] = extra.Pull;
+            var effect = LaneBeams.Dot(gradients[antennas + k], change, beams.HeardWidth(k));
+            if (k <= j)
+            {
+                var decoding = decodings + k;
+                decoding->Change = MultiplyAdd(decoding->OwnSlope, effect, decoding->EarlierSlope * userSums[k]);
+                pull = MultiplyAdd(decoding->Stiffness, decoding->Change, pull);
+            }
+
+            if (k < listeners)
+            {
+                var order = orders + k;
+                order->Change = MultiplyAdd(order->OwnSlope, effect, order->EarlierSlope * lasts[k]);
+            }
+
+            (lasts[k], userSums[k]) = (effect, userSums[k] + effect);
+        }
+
+        userSums[users] += LaneBeams.Dot(gradients[effects - 2], change, width);
+        for (var n = 0; n < antennas; n++)
+        {
+            sums[n] += LaneBeams.Dot(gradients[n] + (2 * n), change + (2 * n), 2);
+        }
+
+        var rateChange = Step.Rates[0][j] = constraints.Floors[j].Change = costToGo.Gives[j] * pull;
+        for (var k = 0; k <= j; k++)
+        {
+            decodings[k].Change -= rateChange;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FollowLimits()
+    {
+        var limits = constraints.Limits;
+        var pull = costToGo.Pulls[users];
+        for (var index = 0; index <= antennas; index++)
+        {
+            limits[index].Change = limits[index].OwnSlope * unknowns[0][width + 1 + costToGo.EffectOf(index)];
+            pull -= limits[index].Stiffness * limits[index].Change;
+        }
+
+        Step.Load = costToGo.Gives[users] * pull;
+        for (var index = 0; index <= antennas; index++)
+        {
+            limits[index].Change += Step.Load;
         }
     }
 }

@@ -10,9 +10,6 @@ internal sealed class Reception(ScaledProblem problem)
 {
     private const int MaxPairs = Problem.MaxUsers * Problem.MaxUsers;
 
-    /// <summary>hₖᴴwⱼ.</summary>
-    public Complex[] Amplitudes { get; } = new Complex[MaxPairs];
-
     /// <summary>a[k,j] = |hₖᴴwⱼ|².</summary>
     public double[] Heard { get; } = new double[MaxPairs];
 
@@ -21,16 +18,13 @@ internal sealed class Reception(ScaledProblem problem)
 
     public double[] BeamPowers { get; } = new double[Problem.MaxUsers];
 
-    /// <summary>Filled only under an antenna limit.</summary>
-    public double[] AntennaPowers { get; } = new double[Problem.MaxAntennas];
-
     public double Power { get; private set; }
 
     /// <summary>The largest share of any power limit that is in use.</summary>
     public double Load { get; private set; }
 
     /// <summary>The power that counts as a load of 1: the budget, or the unit of power for P-Min, which has none.</summary>
-    public double FullPower => problem.Budget < double.PositiveInfinity ? problem.Budget : 1;
+    public static double FullPower(ScaledProblem problem) => problem.Budget < double.PositiveInfinity ? problem.Budget : 1;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Measure(ReadOnlySpan<Complex> beams)
@@ -44,7 +38,6 @@ internal sealed class Reception(ScaledProblem problem)
             {
                 var pair = (k * users) + j;
                 var amplitude = ComplexMath.Product(gain, beams.Slice(j * dimension, dimension));
-                Amplitudes[pair] = amplitude;
                 Interference[pair] = interference;
                 interference += Heard[pair] = ComplexMath.Power(amplitude);
             }
@@ -56,7 +49,7 @@ internal sealed class Reception(ScaledProblem problem)
             Power += BeamPowers[j] = ComplexMath.Power(beams.Slice(j * dimension, dimension));
         }
 
-        Load = Power / FullPower;
+        Load = Power / FullPower(problem);
         for (var n = 0; n < dimension && problem.HasAntennaLimit; n++)
         {
             var power = 0.0;
@@ -65,7 +58,6 @@ internal sealed class Reception(ScaledProblem problem)
                 power += ComplexMath.Power(beams[(j * dimension) + n]);
             }
 
-            AntennaPowers[n] = power;
             Load = Math.Max(Load, power / problem.AntennaLimit);
         }
     }

@@ -17,14 +17,14 @@ internal static class PaperMethod
     /// <param name="problem">A valid problem.</param>
     /// <param name="options">Names the method.</param>
     /// <param name="fast">Solves P-Min and SRM, which the paper takes from other work.</param>
-    public static PaperRun Solve(Problem problem, SolveOptions options, Beamformer fast)
+    public static PaperRun Solve(Problem problem, SolveOptions options, Func<Problem, SolveOptions, Solution> fast)
     {
         var deadline = new Deadline(options.Deadline);
         var start = LeastPowerStart(problem, fast, deadline);
         if (start is null)
         {
             // P-Min ignores antenna limits, so it can miss floors that do fit them.
-            var found = fast.Solve(problem, new SolveOptions { NoFallback = options.NoFallback, Deadline = deadline.Left });
+            var found = fast(problem, new SolveOptions { NoFallback = options.NoFallback, Deadline = deadline.Left });
             if (found is not { Status: SolveStatus.Solved, Weights: { } feasible })
             {
                 return new PaperRun(found, []);
@@ -40,10 +40,11 @@ internal static class PaperMethod
         return new PaperRun(path.Best, path.Iterations);
     }
 
-    private static Matrix<Complex>? LeastPowerStart(Problem problem, Beamformer fast, Deadline deadline)
+    private static Matrix<Complex>? LeastPowerStart(
+        Problem problem, Func<Problem, SolveOptions, Solution> fast, Deadline deadline)
     {
         var options = new SolveOptions { Design = Design.Pmin, Deadline = deadline.Left };
-        var weights = fast.Solve(problem with { MinSinr = SeededFloors(problem) }, options).Weights;
+        var weights = fast(problem with { MinSinr = SeededFloors(problem) }, options).Weights;
         return weights is not null && IsFeasible(problem, weights) ? weights : null;
     }
 

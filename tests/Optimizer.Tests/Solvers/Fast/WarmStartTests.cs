@@ -33,6 +33,22 @@ public class WarmStartTests
         Audit.AtLeast(3 * warm.Sum(each => each.NewtonSteps), cold.Sum(each => each.NewtonSteps));
     }
 
+    // A wrong term in the Newton system still creeps to the optimum, but takes many times the steps.
+    [Theory]
+    [InlineData(3, 3, null, Design.Gee)]
+    [InlineData(3, 2, null, Design.Pmin)]
+    [InlineData(2, 5, 1.0, Design.Gee)]
+    [InlineData(3, 4, 20.0, Design.Srm)]
+    public void A_search_converges_in_a_dozen_or_so_steps(int users, int antennas, double? limitWatts, Design design)
+    {
+        var starts = limitWatts is null ? 8 : 12;
+
+        var steps = Enumerable.Range(0, 40).Average(seed => beamformer.Solve(
+            OfThePaper(seed, users, antennas) with { AntennaLimitWatts = limitWatts }, new() { Design = design }).NewtonSteps);
+
+        Assert.InRange(steps / starts, 5, 16);
+    }
+
     [Fact]
     public void A_useless_warm_start_does_no_harm()
     {
@@ -74,11 +90,12 @@ public class WarmStartTests
     public void A_deadline_in_the_middle_of_a_long_solve_cuts_it_short_with_a_feasible_point()
     {
         var problem = OfThePaper(seed: 2, users: 16, antennas: 16);
-        var options = new SolveOptions { WarmStart = problem.Channel.Conjugate(), Deadline = TimeSpan.FromMilliseconds(5) };
+        var options = new SolveOptions { WarmStart = problem.Channel.Conjugate(), Deadline = TimeSpan.FromMilliseconds(1) };
 
         var solution = beamformer.Solve(problem, options);
 
-        Assert.InRange(solution.NewtonSteps, 0, 30);
+        // The whole solve takes billions of operations, which no processor does in that time.
+        Assert.InRange(solution.NewtonSteps, 0, beamformer.Solve(problem).NewtonSteps / 2);
         Assert.Equal(SolveStatus.Solved, solution.Status);
         Audit.Answer(problem, Design.Gee, solution);
     }

@@ -79,7 +79,7 @@ public class PaperMethodTests
     public void Floors_that_do_not_fit_fall_back_unless_that_is_forbidden(Method method)
     {
         var problem = DrawnProblems.OfThePaper(2) with { MinSinr = 100 };
-        var forbidden = PaperMethod.Solve(problem, new() { Method = method, NoFallback = true }, new Beamformer());
+        var forbidden = PaperMethod.Solve(problem, new() { Method = method, NoFallback = true }, new Beamformer().Solve);
 
         Assert.Equal(SolveStatus.Fallback, Solve(problem, method).Solution.Status);
         Assert.Equal(SolveStatus.Infeasible, forbidden.Solution.Status);
@@ -90,7 +90,7 @@ public class PaperMethodTests
     {
         var options = new SolveOptions { Method = Method.Sca, Deadline = TimeSpan.Zero };
 
-        var run = PaperMethod.Solve(DrawnProblems.OfThePaper(2), options, new Beamformer());
+        var run = PaperMethod.Solve(DrawnProblems.OfThePaper(2), options, new Beamformer().Solve);
 
         Assert.True(run.Iterations.Count <= 1);
         Assert.True(run.Solution is { Status: SolveStatus.Timeout } or { Status: SolveStatus.Solved, Broken: Violations.None });
@@ -119,5 +119,5 @@ public class PaperMethodTests
     }
 
     private static PaperRun Solve(Problem problem, Method method) =>
-        PaperMethod.Solve(problem, new() { Method = method }, new Beamformer());
+        PaperMethod.Solve(problem, new() { Method = method }, new Beamformer().Solve);
 }
