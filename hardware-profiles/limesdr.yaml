@@ -1,15 +1,15 @@
 # One LimeSDR-USB as a two-antenna array, with its own two receivers as the users.
-# This profile has met only the virtual radio. Read "Safety" in docs/sdr.md first.
+# This profile has met only the virtual radio's pose of a LimeSDR. Read "Safety" in docs/sdr.md first.
 #
-# A LimeSDR's carrier leaks for as long as it is open, even with RF "off" and during `noma check`, and its driver sends
-# test tones to calibrate itself when the streams start. Keep it on cables: each TX port through at least 30 dB of
+# A LimeSDR's carrier leaks for as long as it is open, even with RF "off" and during `noma check`, and it sends test tones
+# at gain_db to calibrate itself when RF first goes on. Keep it on cables: each TX port through at least 30 dB of
 # attenuation and a splitter to both RX ports, with 10 dB more on the way to the second. Radiating needs a licence.
 name: limesdr
 
 array:
   driver: soapy
   device: driver=lime                   # add serial=… if several are plugged in
-  antennas:                             # BAND1 is the TXn_1 connector, and BAND2 is TXn_2
+  antennas:                             # BAND1 is TXn_1, for up to 1.9 GHz; BAND2 is TXn_2, for 2 to 2.6 GHz
     - {channel: 0, antenna: BAND1}
     - {channel: 1, antenna: BAND1}
   users:                                # LNAW is RXn_W; LNAL and LNAH suit low and high bands better
@@ -19,7 +19,7 @@ array:
   # user_device: driver=lime,serial=…
 
   # Nothing transmits until you fill in these two.
-  # frequency_hz: …                     # one that you may use, up to 3.8 GHz
+  # frequency_hz: …                     # one that you may use, and that suits the connectors above
   # max_gain_db: …                      # up to 52; more than that overdrives its baseband amplifier
   gain_db: 30
   receive_gain_db: 30                   # lower it if the run reports clipping
@@ -30,10 +30,11 @@ array:
 #   - {driver: scpi, address: ASRL/dev/ttyUSB0::INSTR, channel: 1}
 
 link:
-  bandwidth_hz: 1 MHz                   # 2 MS/s on each channel
+  bandwidth_hz: 1 MHz                   # in a room, a wider band needs more subbands
+  rate: delivered                       # designs and verdicts go by the packets that arrive
   min_sinr: -5 dB
-  power_budget_w: 9 uW
-  antenna_limit_w: 5 uW                 # leaves room for the peaks of two streams
+  power_budget_w: 7 uW
+  antenna_limit_w: 3.8 uW               # leaves room for the peaks
 
 power_model:                            # guesses, until `noma calibrate power` measures them
   pa_efficiency: 10 %

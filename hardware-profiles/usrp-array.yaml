@@ -1,5 +1,5 @@
 # Two USRP X310s as one four-antenna array, and a B210 as two users.
-# This profile has met only the virtual radio. Read "Safety" in docs/sdr.md first.
+# This profile has met only the virtual radio's poses of them. Read "Safety" in docs/sdr.md first.
 #
 # Both X310s take 10 MHz and PPS from one distributor, over cables of equal length. Each is opened on its own, because
 # SoapyUHD sets the clock and time source of a combined device's first motherboard only. Two B210s work the same way.
@@ -37,10 +37,11 @@ array:
 #   - {driver: scpi, address: ASRL/dev/ttyUSB0::INSTR, channel: 1}
 
 link:
-  bandwidth_hz: 1 MHz                   # 2 MS/s, which divides the X310's 200 MHz clock
+  bandwidth_hz: 1 MHz                   # in a room, a wider band needs more subbands
+  rate: delivered                       # designs and verdicts go by the packets that arrive
   min_sinr: -5 dB
   power_budget_w: 0.3 mW
-  antenna_limit_w: 0.1 mW               # leaves room for the peaks of two streams
+  antenna_limit_w: 0.09 mW              # leaves room for the peaks
 
 power_model:                            # guesses, until `noma calibrate power` measures them
   pa_efficiency: 10 %
