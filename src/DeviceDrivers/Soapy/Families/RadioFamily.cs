@@ -52,8 +52,8 @@ internal class RadioFamily
 
     public virtual double MostRateHz(int channels) => double.PositiveInfinity;
 
-    /// <summary>How far beside the signal its oscillator is tuned, so that its leak misses the band.</summary>
-    public virtual double TuneOffsetHz(double rateHz, double bandwidthHz) => 0;
+    /// <summary>How far beside the signal its oscillator is tuned, so that its leak misses the band, if its filters allow.</summary>
+    public virtual double TuneOffsetHz(double rateHz) => 0;
 
     /// <returns>Why this connector is a poor choice at this frequency, or null.</returns>
     public virtual string? AntennaAdvice(SoapyDevice device, string antenna, double frequencyHz) => null;

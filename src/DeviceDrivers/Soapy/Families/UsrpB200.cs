@@ -16,5 +16,5 @@ internal sealed class UsrpB200 : Usrp
     public override double MostRateHz(int channels) => MostClockHz / channels;
 
     // The shift is digital, so it needs a master clock of four times the sample rate.
-    public override double TuneOffsetHz(double rateHz, double bandwidthHz) => 4 * rateHz <= MostClockHz / 2 ? rateHz : 0;
+    public override double TuneOffsetHz(double rateHz) => 4 * rateHz <= MostClockHz / 2 ? rateHz : 0;
 }

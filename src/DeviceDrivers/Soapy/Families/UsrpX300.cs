@@ -4,7 +4,6 @@ namespace NomaTestbed.DeviceDrivers.Soapy.Families;
 internal sealed class UsrpX300 : Usrp
 {
     private const double MasterClockHz = 200e6;
-    private const double NarrowestBoardHz = 40e6;
 
     protected override IReadOnlyList<string> DriverKeys => ["x300"];
 
@@ -15,6 +14,5 @@ internal sealed class UsrpX300 : Usrp
     public override double MostRateHz(int channels) => MasterClockHz;
 
     // Its boards leave their carrier in the middle of the band unless they are told otherwise.
-    public override double TuneOffsetHz(double rateHz, double bandwidthHz) =>
-        (2 * rateHz) + bandwidthHz <= NarrowestBoardHz ? rateHz : 0;
+    public override double TuneOffsetHz(double rateHz) => 4 * rateHz <= MasterClockHz ? rateHz : 0;
 }

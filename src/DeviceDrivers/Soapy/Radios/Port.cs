@@ -22,11 +22,6 @@ internal sealed class Port(string name, Radio radio, Direction direction, PortSe
 
     private SoapyDevice Device => radio.Device;
 
-    private string TuneArguments => radio.Family.TuneOffsetHz(radio.SampleRateHz, bench.BandwidthHz) is > 0 and var offsetHz
-        && !(bench.FilterBandwidthHz < PassbandHz(offsetHz))
-            ? SoapyArguments.WithDefaults(bench.TuneArguments, FormattableString.Invariant($"OFFSET={offsetHz}"))
-            : bench.TuneArguments;
-
     public override string ToString() => $"{name} ({Channel} of '{Device.Arguments}')";
 
     /// <summary>The first thing done to a port: a transmitter goes to its least gain before it is tuned.</summary>
@@ -70,7 +65,7 @@ internal sealed class Port(string name, Radio radio, Direction direction, PortSe
             Device.SetAntenna(Channel, name);
         }
 
-        Device.SetFrequency(Channel, bench.FrequencyHz, TuneArguments);
+        Device.SetFrequency(Channel, bench.FrequencyHz, TuneArguments());
     }
 
     /// <summary>Comes after the streams are set up, which on a B210 changes the master clock and resets the filters.</summary>
@@ -138,13 +133,21 @@ internal sealed class Port(string name, Radio radio, Direction direction, PortSe
 
     private bool IsOwnAntenna(string name) => name.Equals(own.Antenna, StringComparison.OrdinalIgnoreCase);
 
-    // The analogue filters are centred on the oscillator.
-    private double PassbandHz(double offsetHz) => radio.SampleRateHz + (2 * Math.Abs(offsetHz));
+    // The analogue filters are centred on the oscillator, so an offset needs wider ones.
+    private string TuneArguments()
+    {
+        var offsetHz = radio.Family.TuneOffsetHz(radio.SampleRateHz);
+        var widestHz = bench.FilterBandwidthHz ?? Device.GetBandwidthRange(Channel).Max(range => (double?)range.Maximum);
+        return offsetHz > 0 && widestHz >= bench.BandwidthHz + (2 * offsetHz)
+            ? SoapyArguments.WithDefaults(bench.TuneArguments, FormattableString.Invariant($"OFFSET={offsetHz}"))
+            : bench.TuneArguments;
+    }
 
     private double? FilterBandwidthHz()
     {
-        var isOffset = double.TryParse(SoapyArguments.Find(TuneArguments, "OFFSET"), CultureInfo.InvariantCulture, out var hertz);
-        var leastHz = PassbandHz(isOffset ? hertz : 0);
+        var offset = SoapyArguments.Find(TuneArguments(), "OFFSET");
+        var offsetHz = double.TryParse(offset, CultureInfo.InvariantCulture, out var hertz) ? Math.Abs(hertz) : 0;
+        var leastHz = radio.SampleRateHz + (2 * offsetHz);
         return bench.FilterBandwidthHz ?? Device.GetBandwidthRange(Channel)
             .Where(range => range.Maximum >= leastHz)
             .Min(range => (double?)Math.Max(range.Minimum, leastHz));
