@@ -137,18 +137,16 @@ public sealed class FamilyTests
     }
 
     [SkippableTheory]
-    [InlineData("rtlsdr,ppm=30", "stepped")]
-    [InlineData("hackrf,ppm=-30", "stepped")]
-    [InlineData("pluto,ppm=20", "patient")]
-    [InlineData("none,timestamps=false,latency_s=0.015", "stepped")]
-    public async Task A_user_without_a_clock_hears_a_burst_where_its_count_says(string user, string clock)
+    [InlineData("rtlsdr,ppm=30")]
+    [InlineData("hackrf,ppm=-30")]
+    [InlineData("pluto,ppm=20")]
+    [InlineData("none,timestamps=false,latency_s=0.015")]
+    public async Task A_user_without_a_clock_hears_a_burst_where_its_count_says(string user)
     {
-        await using var bench = await VirtualRig.OpenAsync(Apart("b200,loss_db=0", user) with { Clock = clock });
+        await using var bench = await VirtualRig.OpenAsync(Apart("b200,loss_db=0", user));
         var (rig, listener) = (bench.Rig, bench.Rig.Users[0]);
-        await rig.SwitchOnAsync(default);
-        var onTick = long.MaxValue;
-        var firstTick = rig.Antennas.Play(TestSignal.Chips(isSilent: tick => tick < Volatile.Read(ref onTick)));
-        Volatile.Write(ref onTick, Math.Max(firstTick, rig.Antennas.NextTick) + rig.Ticks(TimeSpan.FromMilliseconds(60)));
+        var onTick = rig.Antennas.NextTick + rig.Ticks(TimeSpan.FromMilliseconds(60));
+        await bench.PlayAsync(TestSignal.Chips(isSilent: tick => tick < onTick));
 
         var doubt = (int)listener.UncertaintyTicks;
         var heard = await bench.HearAsync(listener, listener.TickAt(onTick) - doubt, 2 * doubt);

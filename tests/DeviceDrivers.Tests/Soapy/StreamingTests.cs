@@ -20,7 +20,13 @@ public sealed class StreamingTests
     [InlineData("patient", "mtu=97,buffer=500")]
     public async Task Sources_follow_each_other_without_a_gap_though_writes_block(string clock, string radio)
     {
-        await using var bench = await VirtualRig.OpenAsync(new() { Clock = clock, Array = radio });
+        // At this rate the history lasts for seven seconds, however long the test itself is kept waiting.
+        await using var bench = await VirtualRig.OpenAsync(new()
+        {
+            Clock = clock,
+            Array = radio,
+            Adjust = usual => usual with { BandwidthHz = 5e4, Lead = TimeSpan.FromMilliseconds(20) },
+        });
         var (first, second) = (TestSignal.Chips(1), TestSignal.Chips(2));
         await bench.Rig.WaitUntilAsync(await bench.PlayAsync(first) + 5000, default);
         var swapTick = bench.Rig.Antennas.Play(second);
@@ -178,7 +184,7 @@ public sealed class StreamingTests
             await Task.Delay(5);
         }
 
-        Assert.Empty(bench.EventKinds.Except(["overflow", "late-burst"]));
+        Assert.Equal("0", bench.ArrayRadio.Get("peak"));
         bench.ArrayRadio.Set("hang", "nothing");
     }
 
