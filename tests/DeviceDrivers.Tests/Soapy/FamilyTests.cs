@@ -156,6 +156,22 @@ public sealed class FamilyTests
     }
 
     [SkippableFact]
+    public async Task Several_users_without_clocks_are_all_placed_by_the_time_that_the_radios_are_open()
+    {
+        await using var bench = await VirtualRig.OpenAsync(Apart("b200", "hackrf") with
+        {
+            Adjust = usual => usual with { Users = [.. Enumerable.Range(0, 4).Select(user => Another(usual.Users[0], user))] },
+        });
+
+        // They were started at one instant of the stepped clock, and have the same latency.
+        var ticks = bench.Rig.Users.Select(user => user.TickAt(0)).ToArray();
+        Assert.InRange(ticks.Max() - ticks.Min(), 0, 2);
+
+        static PortSettings Another(PortSettings user, int index) =>
+            user with { Radio = new RadioSettings($"{user.Radio.Arguments},first={index}") };
+    }
+
+    [SkippableFact]
     public async Task A_count_that_has_lost_samples_says_so()
     {
         await using var bench = await VirtualRig.OpenAsync(Apart("b200", "hackrf"));

@@ -16,6 +16,9 @@ internal sealed class ClockOffset(Radio radio, AirClock clock)
     private long bestOfInterval;
     private long bestOfLastInterval;
 
+    /// <summary>The last block raised a count's offset, so more may be waiting behind it.</summary>
+    public bool IsRising { get; private set; }
+
     public long UncertaintyTicks => radio.IsInStep ? 0 : radio.Ticks(radio.HasTime ? TimedDoubt : CountedDoubt);
 
     /// <summary>Starts afresh, with a radio whose clock or count is now at this tick.</summary>
@@ -46,8 +49,10 @@ internal sealed class ClockOffset(Radio radio, AirClock clock)
         }
 
         // The block that came soonest after its time tells the most. The array's clock is asked only if this may be that one.
+        IsRising = false;
         if (!radio.HasTime && position - clock.Now > bestOfInterval && clock.Radio.TryReadClock() is { } arrayTick)
         {
+            IsRising = position - arrayTick - 1 > bestOfInterval;
             bestOfInterval = Math.Max(bestOfInterval, position - arrayTick);
             radio.OffsetTicks = Math.Max(bestOfInterval, bestOfLastInterval);
         }

@@ -48,6 +48,9 @@ internal sealed class ReceiveLane
 
     public int Continuity => continuity;
 
+    /// <summary>Counted samples may be waiting that its offset does not account for yet.</summary>
+    public bool IsCatchingUp => offset.IsRising;
+
     /// <summary>Enough has come to show that its time advances, and to place a count against the array's clock.</summary>
     public bool IsFlowing => Volatile.Read(ref samplesSinceStart) >= (4L * blockSamples) + (Radio.HasTime ? 0 : stream.Mtu);
 

@@ -155,16 +155,18 @@ internal sealed class StreamEngine
 
     private bool Read(ReceiveLane lane)
     {
-        if (lane != lanes[0])
-        {
-            // A count's offset is too low until the backlog has been read, and rises only if the reading runs ahead of it.
-            return lane.Read(clock.Now + lane.Radio.OffsetTicks + (lane.Radio.HasTime ? 0 : pace.BlockSamples));
-        }
-
         var limit = long.MaxValue;
         foreach (var loop in loops)
         {
             limit = Math.Min(limit, loop.WrittenArrayTick);
+        }
+
+        if (lane != lanes[0])
+        {
+            // A count's offset is too low until the backlog has been read, and rises only if the reading runs ahead of it.
+            var (offset, ahead) = (lane.Radio.OffsetTicks, lane.Radio.HasTime ? 0 : pace.BlockSamples);
+            var wanted = (lane.IsCatchingUp ? lane.Position - offset : clock.Now) + ahead;
+            return lane.Read(offset + Math.Max(Math.Min(wanted, limit), clock.Now));
         }
 
         foreach (var other in lanes.AsSpan(1))
