@@ -43,7 +43,7 @@ link:
   bandwidth_hz: 500 kHz
   min_sinr: -5 dB
   power_budget_w: 4 W
-  antenna_limit_w: 2.5 W      # leaves room for the peaks of three streams
+  antenna_limit_w: 2.5 W      # leaves room for the peaks
 
 power_model:
   pa_efficiency: 35 %

@@ -18,11 +18,11 @@ public sealed partial class SdrCalibrationTests
 
         // The virtual amplifiers draw 10 W, and their output over 0.35.
         var profile = sdr.PathOf("rf/profile.yaml");
-        var (summary, _) = await sdr.RunLoopAsync(profile, 3);
+        var summary = await sdr.SummariseAsync(profile, 3);
         Assert.True((bool)summary["power_calibrated"]!);
         Assert.InRange(((double)summary["measured_power_w"]! - 10) * 0.35 / (double)summary["transmit_power_w"]!, 0.95, 1.05);
 
-        var (moved, _) = await sdr.RunLoopAsync(profile, 1, VirtualSdr.Set("array.gain_db=74"));
+        var moved = await sdr.SummariseAsync(profile, 1, VirtualSdr.Set("array.gain_db=74"));
         Assert.False((bool)moved["power_calibrated"]!);
         Assert.Equal(1, (int)moved["events"]!["uncalibrated"]!);
     }
@@ -96,8 +96,8 @@ public sealed partial class SdrCalibrationTests
 
         var profile = sdr.PathOf("tdd/profile.yaml");
         var reopened = VirtualSdr.Set($"array.device={sdr.ArrayRadio},chain_seed=4", "loop.design=zf");
-        var (fresh, _) = await sdr.RunLoopAsync(profile, 1, reopened);
-        var (stored, _) = await sdr.RunLoopAsync(profile, 1, [.. reopened, "--set", "array.tdd.self_calibrate=false"]);
+        var fresh = await sdr.SummariseAsync(profile, 1, reopened);
+        var stored = await sdr.SummariseAsync(profile, 1, [.. reopened, "--set", "array.tdd.self_calibrate=false"]);
         Assert.InRange(GeeOverPrediction(fresh), 0.9, 1.1);
         Assert.InRange(GeeOverPrediction(stored), 0, 0.5);
     }

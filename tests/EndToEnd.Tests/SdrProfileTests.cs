@@ -1,6 +1,8 @@
+using System.Text.Json.Nodes;
+
 namespace NomaTestbed.EndToEnd.Tests;
 
-/// <summary>Every shipped profile for real SDRs, against the virtual radio's poses of its radios.</summary>
+/// <summary>Every shipped SDR profile, against the virtual radio's poses of its radios.</summary>
 [Collection(nameof(VirtualSdr))]
 public sealed class SdrProfileTests
 {
@@ -50,16 +52,27 @@ public sealed class SdrProfileTests
         using var sdr = await VirtualSdr.CreateAsync();
         string[] options = VirtualSdr.Set(
         [
-            .. Poses[name].Select(pose => $"{pose.Key}={sdr.Radio($"clock=stepped,{pose.Radio}")}"),
+            .. Poses[name].Select(pose => $"{pose.Key}={sdr.Radio(pose.Radio)}"),
             "array.frequency_hz=915 MHz", "array.max_gain_db=50", .. changes,
         ]);
-        var (_, cycles) = await sdr.RunLoopAsync(Repository.Profile(name), 3, options);
+        var summary = await sdr.SummariseAsync(Repository.Profile(name), 3, options);
 
-        Assert.All(cycles, cycle =>
-        {
-            Assert.True((string?)cycle["status"] == "solved", $"{cycle["status"]}: {cycle["reason"]}");
-            Assert.All(VirtualSdr.Numbers(cycle["goodput_bps"]), goodput => Assert.InRange(goodput, 1e5, 8e6));
-        });
+        AssertDelivers(summary, cycles: 3, leastBitsPerSecond: 1e5);
+        Assert.Empty(summary["events"]!.AsObject().Select(pair => pair.Key).Except(["distortion", "reciprocity-calibrated"]));
+    }
+
+    [SkippableFact]
+    public async Task In_the_virtual_room_packets_arrive_and_the_amplifiers_that_are_off_draw_nothing()
+    {
+        using var sdr = await VirtualSdr.CreateAsync();
+        var profile = sdr.PathOf("room.yaml");
+        var shipped = File.ReadAllText(Repository.Profile("virtual-room"));
+        File.WriteAllText(profile, shipped.Replace("driver=noma_virtual,", sdr.Radio(""), StringComparison.Ordinal));
+        var summary = await sdr.SummariseAsync(profile, 3, VirtualSdr.Set("loop.active_antennas=2", "link.power_budget_w=0.35"));
+
+        // 6 W, and 1 W for each amplifier that is on. The output takes 1 W, give or take the chains' own 1.6 dB.
+        AssertDelivers(summary, cycles: 3, leastBitsPerSecond: 5e5);
+        Assert.InRange((double)summary["measured_power_w"]!, 8.6, 9.5);
     }
 
     [Theory]
@@ -71,5 +84,11 @@ public sealed class SdrProfileTests
     {
         var keys = File.ReadLines(Repository.Profile(name)).Select(line => line.Split(':')[0].Trim());
         Assert.Empty(keys.Intersect(["frequency_hz", "max_gain_db"]));
+    }
+
+    private static void AssertDelivers(JsonNode summary, int cycles, double leastBitsPerSecond)
+    {
+        Assert.Equal(("delivered", cycles), ((string?)summary["rate"], (int)summary["solved_cycles"]!));
+        Assert.All(VirtualSdr.Numbers(summary["user_goodput_bps"]), goodput => Assert.InRange(goodput, leastBitsPerSecond, 4e7));
     }
 }

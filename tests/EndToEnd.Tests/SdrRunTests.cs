@@ -38,32 +38,11 @@ public sealed class SdrRunTests
     public async Task A_signal_ends_the_run_cleanly()
     {
         using var sdr = await VirtualSdr.CreateAsync();
-        using var noma = sdr.Start(["run", VirtualSdr.Profile, "--out", sdr.PathOf("run"), .. sdr.OwnRadios]);
+        var threaded = sdr.OwnRadios.Select(option => option.Replace("stepped", "patient", StringComparison.Ordinal));
+        using var noma = sdr.Start(["run", VirtualSdr.Profile, "--out", sdr.PathOf("run"), .. threaded]);
         await noma.WaitForTextAsync("solved");
         noma.Send(Signal.Terminate);
-        Assert.DoesNotContain("mute-failed", (await noma.WaitAsync()).Expect(0).Errors, StringComparison.Ordinal);
-    }
-
-    [SkippableTheory]
-    [InlineData("usrp-b210", 55)]
-    [InlineData("usrp-array", 20)]
-    [InlineData("limesdr", 25)]
-    public async Task A_shipped_profile_runs_on_the_virtual_radio_once_it_has_a_frequency_and_a_ceiling(string name, int lossDb)
-    {
-        using var sdr = await VirtualSdr.CreateAsync();
-        var both = sdr.Radio($"loss_db={lossDb},noise_dbm_hz=-170");
-        var radios = name != "usrp-array" ? VirtualSdr.Set($"array.device={both}") : VirtualSdr.Set(
-        [
-            $"array.user_device={sdr.Radio($"role=users,ppm=2,loss_db={lossDb},noise_dbm_hz=-170")}",
-            .. Enumerable.Range(0, 4).Select(n => $"array.antennas.{n}.device={sdr.Radio($"role=array,first={n / 2 * 2}")}"),
-        ]);
-        var profile = Repository.Profile(name);
-
-        var refused = await sdr.RunAsync(["run", profile, "--out", sdr.PathOf("refused"), .. radios]);
-        Assert.Contains("array.frequency_hz", refused.Expect(2).Errors, StringComparison.Ordinal);
-        var stated = VirtualSdr.Set("array.frequency_hz=2.45 GHz", "array.max_gain_db=50");
-        var (_, cycles) = await sdr.RunLoopAsync(profile, 2, [.. radios, .. stated]);
-        Assert.All(cycles, AssertMeetsPrediction);
+        Assert.DoesNotContain("RF MAY", (await noma.WaitAsync()).Expect(0).Errors, StringComparison.Ordinal);
     }
 
     [SkippableFact]

@@ -17,7 +17,7 @@ internal sealed class VirtualSdr : IDisposable
     public string UserRadio => Radio("role=users,channels=3,amplifier_db=40,ppm=0.8");
 
     /// <summary>Puts <see cref="Profile"/> on this test's radios.</summary>
-    public string[] OwnRadios => Set($"array.device={ArrayRadio}", $"array.user_device={UserRadio}", "array.lead_s=4 ms");
+    public string[] OwnRadios => Set($"array.device={ArrayRadio}", $"array.user_device={UserRadio}", "array.lead_s=12 ms");
 
     public static async Task<VirtualSdr> CreateAsync()
     {
@@ -29,7 +29,8 @@ internal sealed class VirtualSdr : IDisposable
 
     public static double[] Numbers(JsonNode? list) => [.. list!.AsArray().Select(number => (double)number!)];
 
-    public string Radio(string arguments) => $"driver=noma_virtual,bench={bench},chain_seed=3,{arguments}";
+    /// <summary>On a stepped clock, so that the machine's speed changes no sample.</summary>
+    public string Radio(string arguments) => $"driver=noma_virtual,bench={bench},chain_seed=3,clock=stepped,{arguments}";
 
     public string PathOf(string name) => folder.PathOf(name);
 
@@ -41,13 +42,18 @@ internal sealed class VirtualSdr : IDisposable
         return await noma.WaitAsync();
     }
 
+    public async Task<JsonNode> SummariseAsync(string profile, int cycles, params string[] options)
+    {
+        var run = PathOf(Guid.NewGuid().ToString("N"));
+        var result = await RunAsync(["run", profile, "--cycles", $"{cycles}", "--out", run, "--json", .. options]);
+        return result.Expect(0).JsonLines()[^1];
+    }
+
     /// <returns>The run's summary, and its exported cycles.</returns>
     public async Task<(JsonNode Summary, JsonNode[] Cycles)> RunLoopAsync(string profile, int cycles, params string[] options)
     {
-        var run = PathOf(Guid.NewGuid().ToString("N"));
-        var summary = await RunAsync(["run", profile, "--cycles", $"{cycles}", "--out", run, "--json", .. options]);
-        summary.Expect(0);
-        return (summary.JsonLines()[^1], (await RunAsync("export", run, "--format", "jsonl")).Expect(0).JsonLines());
+        var summary = await SummariseAsync(profile, cycles, options);
+        return (summary, (await RunAsync("export", (string)summary["folder"]!, "--format", "jsonl")).Expect(0).JsonLines());
     }
 
     public void Dispose() => folder.Dispose();

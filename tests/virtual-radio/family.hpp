@@ -25,7 +25,7 @@ struct Family
     std::string gpioBank = "MAIN";
     bool canSend = true, hasPulse = true, tunesOffset = true;
 
-    // UHD's ways: pins follow its state unless CTRL is cleared, and TX/RX is deaf while it sends.
+    // UHD's ways: it opens once, pins follow its state unless CTRL is cleared, and TX/RX is deaf while it sends.
     bool isUsrp = false;
     // It streams as many channels each way, up to 30.72 MS/s, and a second channel resets its filters.
     bool isB200 = false;

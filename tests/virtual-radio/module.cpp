@@ -2,6 +2,8 @@
 
 #include <SoapySDR/Registry.hpp>
 
+#include <algorithm>
+
 namespace
 {
 std::string valueOr(const SoapySDR::Kwargs& args, const std::string& key, const std::string& otherwise)
@@ -28,7 +30,14 @@ Options radioOptionsOf(const SoapySDR::Kwargs& args)
     return options;
 }
 
-// These keys name a radio: opening it again with other arguments gives the one that is already open.
+bool isClaimedUsrp(Bench& bench, const std::string& role, const std::string& first)
+{
+    return std::any_of(bench.radios.begin(), bench.radios.end(), [&](const Radio* radio) {
+        return radio->family.isUsrp && radio->options.text("role") == role && radio->options.text("first") == first;
+    });
+}
+
+// These keys name a radio: opening it again with other arguments gives the one that is already open, unless it is a USRP.
 SoapySDR::KwargsList findVirtual(const SoapySDR::Kwargs& args)
 {
     if (valueOr(args, "driver", "") != "noma_virtual")
@@ -38,7 +47,9 @@ SoapySDR::KwargsList findVirtual(const SoapySDR::Kwargs& args)
     SoapySDR::Kwargs name = {{"bench", valueOr(args, "bench", "default")},
                              {"role", valueOr(args, "role", usualRole)},
                              {"first", valueOr(args, "first", "0")}};
-    return {name};
+    const auto bench = Bench::named(name["bench"], args);
+    const auto lock = bench->enter();
+    return isClaimedUsrp(*bench, name["role"], name["first"]) ? SoapySDR::KwargsList() : SoapySDR::KwargsList{name};
 }
 
 SoapySDR::Device* makeVirtual(const SoapySDR::Kwargs& args)
@@ -50,9 +61,11 @@ const SoapySDR::Registry registration("noma_virtual", &findVirtual, &makeVirtual
 } // namespace
 
 VirtualDevice::VirtualDevice(const SoapySDR::Kwargs& args)
-    : bench(Bench::named(args.at("bench"), args)), radio(radioOptionsOf(args))
+    : bench(Bench::named(valueOr(args, "bench", "default"), args)), radio(radioOptionsOf(args))
 {
     const auto lock = bench->enter();
+    if (isClaimedUsrp(*bench, radio.options.text("role"), radio.options.text("first")))
+        throw std::runtime_error("the device is in use");
     for (const auto& [key, value] : args)
         bench->set(key, value);
     bench->add(radio);

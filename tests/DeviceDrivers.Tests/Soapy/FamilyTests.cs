@@ -36,6 +36,19 @@ public sealed class FamilyTests
         Assert.Throws<DeviceException>(() => bench.ArrayRadio.SetUpStream(Direction.Transmit, [0], ""));
     }
 
+    [SkippableFact]
+    public async Task A_USRP_that_a_meter_shares_is_opened_once()
+    {
+        await VirtualRadios.LoadAsync();
+        var arguments = $"driver=noma_virtual,family=b200,bench={Guid.NewGuid():N}";
+        string[] spellings = [arguments, string.Join(", ", arguments.Split(',').Reverse())];
+        var devices = await Task.WhenAll(spellings.Select(spelling => Task.Run(() => RadioFamily.Open(spelling))));
+
+        Assert.Equal(devices[0].Handle, devices[1].Handle);
+        Assert.Equal(0, SoapyNative.MakeStrArgs(arguments));
+        Array.ForEach(devices, device => device.Dispose());
+    }
+
     [SkippableTheory]
     [InlineData("", 256)]
     [InlineData(",num_send_frames=32", 32)]

@@ -52,7 +52,7 @@ internal class RadioFamily
 
     public virtual double MostRateHz(int channels) => double.PositiveInfinity;
 
-    /// <summary>How far beside the signal its oscillator is tuned, so that its leak misses the band, if its filters allow.</summary>
+    /// <summary>How far beside the signal its oscillator is tuned to keep its leak out, if its filters allow.</summary>
     public virtual double TuneOffsetHz(double rateHz) => 0;
 
     /// <returns>Why this connector is a poor choice at this frequency, or null.</returns>
