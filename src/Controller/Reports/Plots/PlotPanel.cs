@@ -11,6 +11,7 @@ internal static class PlotPanel
     private const int MostMarkersOnALine = 40;
     private const double AxisRoom = 80;
     private const double YAxisLength = 210;
+    private const double MarkRoom = 0.12;
     private static readonly OxyColor ReferenceColour = OxyColor.FromRgb(70, 70, 70);
     private static readonly OxyColor MarkColour = OxyColor.FromRgb(168, 39, 28);
     private static readonly double[]?[] ReferenceDashes = [[6, 4], null, [1.5, 3], [10, 3, 2, 3]];
@@ -22,6 +23,7 @@ internal static class PlotPanel
     {
         var x = AxisBuilder.Build(plot.X, AxisPosition.Bottom, Extent(plot, ofX: true), AxisLength(width));
         var y = AxisBuilder.Build(plot.Y, AxisPosition.Left, Extent(plot, ofX: false), YAxisLength);
+        y.Maximum += plot.Marks.Count > 0 ? MarkRoom * (y.Maximum - y.Minimum) : 0;
         var model = new PlotModel
         {
             Title = title.Length == 0 ? null : PlotText.Fitted(title, AxisLength(width) + 20),
@@ -157,7 +159,7 @@ internal static class PlotPanel
         FontWeight = FontWeights.Bold,
         FontSize = PlotText.FontSize - 1,
         Background = MarkColour,
-        Padding = new OxyThickness(3, 1, 3, 1),
+        Padding = new OxyThickness(3, 0, 3, 3),
         StrokeThickness = 0,
     };
 

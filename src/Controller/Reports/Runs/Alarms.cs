@@ -18,7 +18,11 @@ internal sealed class Alarms(IReadOnlyList<ReplayedRun> runs)
         var left = runs is [.., var last] ? RfLeftUnknown(last) : null;
         Alarm?[] all = [left, Trip(), .. LostMeters(), Failure(), left is null ? RfUnknownForAWhile() : null];
         var alarms = all.OfType<Alarm>().ToList();
-        alarms.ForEach(alarm => page.Verdict(alarm.Tone, alarm.Label, alarm.Headline, alarm.Details.OfType<string>()));
+        foreach (var (tone, label, headline, details) in alarms)
+        {
+            page.Verdict(tone, label, headline, details.OfType<string>().Where(detail => detail.Length > 0));
+        }
+
         return alarms.Count > 0;
     }
 
@@ -47,7 +51,8 @@ internal sealed class Alarms(IReadOnlyList<ReplayedRun> runs)
             "RF unknown",
             $"{MayBeOn}: check the array, and switch it off by hand.",
             $"The work ended {When(run, end.Time)}, and the array had not confirmed RF off.",
-            end.Reason ?? Spelling.Sentence(end.Rf!.Reason)),
+            end.Rf is null ? null : Spelling.Sentence(end.Rf.Reason),
+            end.Rf?.Warning is { } told ? end.Reason?.Replace(told, "", StringComparison.Ordinal) : end.Reason),
         _ => null,
     };
 

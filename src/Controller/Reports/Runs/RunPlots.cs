@@ -17,7 +17,8 @@ internal sealed class RunPlots(RunSeries series, IReadOnlyList<PlotMark> marks)
         var sent = Curve("As sent", stretch => stretch.Summary.TransmitPowerWatts);
         (string Name, Plot Plot, string Caption)[] figures =
         [
-            ("gee", Of("GEE", "bit/J", Compared(Comparison.OfGee)), "Measured and predicted GEE are taken over the same cycles."),
+            ("gee", Of("GEE", "bit/J", Compared(Comparison.OfGee)),
+                "Wherever GEE was measured, its prediction is for the same cycles."),
             ("draw", DrawPlot(), "The draw is measured while each cycle's beams are on, and predicted by the power model."),
             ("sinr", SinrPlot(), "Each point is a user's lowest SINR, since that is what a floor is about."),
             ("transmit-power", Of(Terms.TransmitPower(!Header.IsPowerCalibrated), "W", sent),
@@ -73,7 +74,7 @@ internal sealed class RunPlots(RunSeries series, IReadOnlyList<PlotMark> marks)
     private string Legend() =>
         $"Each point stands for {(series.CyclesInAStretch == 1 ? "one cycle" : $"{series.CyclesInAStretch} cycles")}."
         + (marks.Count > 0
-            ? " A letter marks where a fault of the table of faults began, and shading shows how long it lasted."
+            ? " A letter marks where a fault began, and shading shows how long it lasted."
             : "");
 
     private PlotSeries Curve(string name, Func<Stretch, double?> figure, SeriesKind kind = SeriesKind.LineWithMarkers) =>
@@ -81,17 +82,20 @@ internal sealed class RunPlots(RunSeries series, IReadOnlyList<PlotMark> marks)
             at => new PlotPoint(at.Seconds, figure(at) is { } y && double.IsFinite(y) ? y : null))], kind);
 
     private PlotSeries[] Compared(Func<RunSummary, Comparison> compare) =>
-        [Curve("Measured", stretch => compare(stretch.Summary).Measured),
+        [Curve("Measured", stretch => Measured(compare, stretch)),
             Curve("Predicted", stretch => compare(stretch.Summary).Predicted, SeriesKind.Line)];
+
+    // Uncredited readings may stand in for a stretch's draw only in a run that never waits for its meters.
+    private double? Measured(Func<RunSummary, Comparison> compare, Stretch stretch) =>
+        stretch.Summary.CyclesWithDraw == 0 && series.Whole.Summary.CyclesWithDraw > 0 ? null : compare(stretch.Summary).Measured;
 
     private Plot DrawPlot()
     {
-        var raw = Curve("Read, but credited to no cycle", stretch => Uncredited(stretch.Summary), SeriesKind.Scatter);
+        var raw = Curve("Read, but credited to no cycle", Uncredited, SeriesKind.Scatter);
         return Of("Draw", "W", Compared(Comparison.OfDraw).Append(raw).Where(HasValues));
 
-        static double? Uncredited(RunSummary summary) => Comparison.OfDraw(summary).Measured is null
-            ? summary.Energy.MeanWatts
-            : null;
+        double? Uncredited(Stretch stretch) =>
+            Measured(Comparison.OfDraw, stretch) is null ? stretch.Summary.Energy.MeanWatts : null;
     }
 
     private Plot SinrPlot()
@@ -122,7 +126,7 @@ internal sealed class RunPlots(RunSeries series, IReadOnlyList<PlotMark> marks)
     private Plot Of(string label, string? unitName, params IEnumerable<PlotSeries> curves)
     {
         var unit = ScaledUnit.For(unitName, curves.SelectMany(curve => curve.Points).Select(point => point.Y).OfType<double>());
-        return new Plot(label, new PlotAxis("Time", "s"), unit.Axis(label))
+        return new Plot(label, new PlotAxis("Time", "s") { Minimum = 0 }, unit.Axis(label))
         {
             Simulated = Header.IsSimulated,
             Series = [.. curves.Select(

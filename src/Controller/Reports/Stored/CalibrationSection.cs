@@ -21,6 +21,8 @@ internal sealed class CalibrationSection(CalibrationResult result, bool isNomina
         [.. result.Points.OrderBy(point => point.TransmitWatts).GroupBy(point => point.Antennas)
             .OrderByDescending(chains => chains.Key)];
 
+    private PlotAxis AmplitudeAxis => new($"Root of the {power.Label.ToLowerInvariant()}", "√W");
+
     private string FullPower => $"{(isNominal ? "a nominal " : "")}{Watts(result.PaReferenceWatts)}";
 
     public static IEnumerable<(string Name, string Value, string Note)> KeyFigures(CalibrationResult result)
@@ -60,6 +62,12 @@ internal sealed class CalibrationSection(CalibrationResult result, bool isNomina
                 "This is what the fitted model leaves unexplained. A right one leaves no pattern.");
         if (byChains.Count > 1)
         {
+            page.Figure("figures/chains-idle", IdleChainsPlot(),
+                "This is the draw with fewer chains on, at next to no transmit power.");
+        }
+
+        if (byChains.Skip(1).Any(points => points.Count() > 1))
+        {
             page.Figure("figures/chains", ChainsPlot(), "Markers are the draw with each number of chains on, and lines are the "
                 + "fitted model. This is what the loop weighs when it chooses its antennas.");
         }
@@ -68,12 +76,15 @@ internal sealed class CalibrationSection(CalibrationResult result, bool isNomina
         StepSection.Write(page, result.Step, result.Simulated);
     }
 
-    private static List<PlotSeries> Series(IEnumerable<CalibrationPoint> points) =>
+    // The powers are spaced about evenly in this.
+    private static double Amplitude(CalibrationPoint point) => Math.Sqrt(point.TransmitWatts);
+
+    private static List<PlotSeries> Series(IEnumerable<CalibrationPoint> points, Func<CalibrationPoint, double> x) =>
     [
-        new("Measured", points.Select(point => PlotPoint.At(point.TransmitWatts, point.MeasuredDrawWatts)), SeriesKind.Scatter),
-        new("Fitted", points.Select(point => new PlotPoint(point.TransmitWatts, point.FittedDrawWatts)),
+        new("Measured", points.Select(point => PlotPoint.At(x(point), point.MeasuredDrawWatts)), SeriesKind.Scatter),
+        new("Fitted", points.Select(point => new PlotPoint(x(point), point.FittedDrawWatts)),
             SeriesKind.Line) { Style = 0 },
-        new("Predicted before", points.Select(point => new PlotPoint(point.TransmitWatts, point.AssumedDrawWatts)),
+        new("Predicted before", points.Select(point => new PlotPoint(x(point), point.AssumedDrawWatts)),
             SeriesKind.Line) { Style = 1 },
     ];
 
@@ -104,31 +115,35 @@ internal sealed class CalibrationSection(CalibrationResult result, bool isNomina
     private Plot DrawPlot() => new("Draw against transmit power", power, Draw)
     {
         Simulated = result.Simulated,
-        Series = Series(byChains[0]),
+        Series = Series(byChains[0], point => point.TransmitWatts),
     };
 
-    private Plot ChainsPlot() => new("Draw with fewer chains", power, Draw)
+    private Plot IdleChainsPlot() => new("Draw against powered chains", new PlotAxis("Chains on") { WholeNumbers = true }, Draw)
+    {
+        Simulated = result.Simulated,
+        Series = Series(byChains.Select(points => points.First()), point => point.Antennas),
+    };
+
+    private Plot ChainsPlot() => new("Draw with fewer chains", AmplitudeAxis, Draw)
     {
         Simulated = result.Simulated,
         Series =
         [
             .. from chains in byChains.Index()
-               from series in Series(chains.Item).SkipLast(1)
+               from series in Series(chains.Item, Amplitude).SkipLast(1)
                let isFit = series.Kind == SeriesKind.Line
                select series with { Name = $"{chains.Item.Key} on{(isFit ? ", fitted" : "")}", Style = chains.Index,
                    IsInLegend = !isFit },
         ],
     };
 
-    // The powers are spaced about evenly in amplitude.
     private Plot ResidualPlot()
     {
         var unit = ScaledUnit.For("W", result.Points.Select(point => Math.Abs(point.ResidualWatts.Value)));
         var residuals = result.Points.GroupBy(point => point.Antennas == byChains[0].Key ? "Every chain on" : "Fewer chains on")
             .Select(points => new PlotSeries(
-                points.Key, points.Select(at => unit.Point(Math.Sqrt(at.TransmitWatts), at.ResidualWatts)), SeriesKind.Scatter));
-        var x = new PlotAxis($"Root of the {power.Label.ToLowerInvariant()}", "√W");
-        return new Plot("Residuals", x, unit.Axis("Measured less fitted"))
+                points.Key, points.Select(at => unit.Point(Amplitude(at), at.ResidualWatts)), SeriesKind.Scatter));
+        return new Plot("Residuals", AmplitudeAxis, unit.Axis("Measured less fitted"))
         {
             Simulated = result.Simulated,
             Series = [.. residuals],

@@ -117,7 +117,7 @@ internal sealed class GreenSection(GreenResult result, bool isNominal)
         foreach (var own in result.Curve.Where(point => point.IsProfiles))
         {
             var point = unit.Point(own.TransmitWatts, own.MeasuredGeeBitsPerJoule.Value);
-            plot.Series.Add(new("The loop as the profile runs it", [point], SeriesKind.Scatter) { Style = 6 });
+            plot.Series.Add(new("As the profile runs", [point], SeriesKind.Scatter) { Style = 1 });
         }
 
         if (result.MeasuredWatts() is { } peak && result.PredictedGreenPowerWatts is { } predictedWatts)

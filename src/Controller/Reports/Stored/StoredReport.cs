@@ -128,7 +128,9 @@ internal static class StoredReport
     {
         var points = stored.Entries.Count(entry => entry is PointEntry or SweepEntry or RfAntennaEntry);
         var resuming = Repetition.Resuming(stored, runs);
-        var first = runs is [.., { End.Outcome: RunOutcome.Failed }] ? "Mend the cause above first. Then this" : "This";
+        var first = runs is [.., { End.Outcome: RunOutcome.Failed }]
+            ? "Mend the cause above first. If that changes the profile, begin anew in another folder. If not, this"
+            : "This";
         var where = resuming is null ? "the folder from which it was begun" : "the report's folder";
         page.Verdict(Tone.Unsure, "unfinished", $"There is no result yet. Points measured so far: {points}.",
                 $"{first} command, in {where}, goes on from there:")
