@@ -76,6 +76,9 @@ function noteEnd(last) {
   view.ended = last.ended;
   if (last.start_utc) {
     adopt(last);
+  } else {
+    // noma has no last state to tell, and an older one says nothing about RF.
+    view.state = null;
   }
   draw();
 }

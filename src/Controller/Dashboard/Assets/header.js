@@ -13,7 +13,7 @@ let lostPress = null;
 
 function connectionWarnings({ state, trouble, ended }) {
   if (ended) {
-    const text = `${endWords[ended.outcome]} ${sentence(ended.reason ?? "")} These are its last values.`;
+    const text = `${endWords[ended.outcome]} ${sentence(ended.reason ?? "")}${state ? " These are its last values." : ""}`;
     return [{ text, tone: ended.outcome === "failed" ? "bad" : "idle" }];
   }
   if (trouble?.status === 503) {
