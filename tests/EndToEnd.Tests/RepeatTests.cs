@@ -19,7 +19,8 @@ public sealed partial class RepeatTests : IDisposable
 
     [SkippableTheory]
     [InlineData("run simulator --set simulator.trace=hall.csv --set loop.design=external", ".")]
-    [InlineData("sweep simulator --vary simulator.trace=hall.csv,../office.csv --design external --cycles 1", "runs/0002")]
+    [InlineData("sweep simulator --vary simulator.trace=hall.csv,../office.csv --design external,mine --cycles 1 "
+        + "--program \"mine=sh ./'my design.sh'\"", "runs/0002")]
     public async Task The_command_repeats_work_that_used_a_trace_and_a_program(string arguments, string run)
     {
         var shell = OutsidePrograms.Require("sh");

@@ -51,7 +51,7 @@ internal sealed class SweepCommand : ICliCommand
 
     private static IEnumerable<string> Describe(SweepResult result) =>
     [
-        .. TextTable.Lines(SweepSection.Rows(result).Prepend(SweepSection.Columns(result))),
+        .. TextTable.Lines(SweepSection.Lines(result)),
         result.Simulated ? $"(simulated) {result.Headline}" : result.Headline,
     ];
 

@@ -38,10 +38,20 @@ public sealed class SweepReportTests
         Assert.Contains($"\nsrm,{Folder}office.npy,4,", files["figures/gee.csv"]);
     }
 
+    [Fact]
+    public void A_point_with_few_measured_cycles_is_off_its_curve_and_has_no_ratio()
+    {
+        var files = Files(isNominal: false, "link.power_budget_w=1,2,3", "loop.design=gee,srm");
+
+        Assert.Contains("\nsrm,3,,", files["figures/gee.csv"]);
+        Assert.Contains("\nMeasured in too few cycles,3,6,", files["figures/gee.csv"]);
+        Assert.Contains("\n2,srm,1.5,1.25,1.75,true\n3,srm,,,,true\n", files["tables/ratios.csv"]);
+    }
+
     private static List<string> Texts(string svg) =>
         [.. XDocument.Parse(svg).Descendants().Where(node => node.Name.LocalName == "text").Select(node => node.Value)];
 
-    // Point n measures n + 1 Mbit/J.
+    // Point n measures n + 1 Mbit/J, and the sixth lost its meter.
     private static Dictionary<string, string> Files(bool isNominal, params string[] axes)
     {
         var plan = new SweepPlan([.. axes.Select(SweepAxis.Parse)], Cycles: 1, Repeats: 1, Seed: 1);
@@ -49,6 +59,10 @@ public sealed class SweepReportTests
         {
             Values = new(plan.Axes.Zip(plan.ValuesAt(point), (axis, value) => KeyValuePair.Create(axis.Key, value))),
             MeasuredGeeBitsPerJoule = 1e6 * (point + 1),
+            Cycles = 60,
+            MeasuredCycles = point == 5 ? 6 : 60,
+            GeeRatio = point == 5 ? null : 1.5,
+            GeeRatioInterval = point == 5 ? null : [1.25, 1.75],
         });
         var page = new HtmlPage("", "");
         SweepSection.Write(page, new SweepResult { Simulated = true, Axes = plan.Axes, Points = [.. points] }, isNominal);

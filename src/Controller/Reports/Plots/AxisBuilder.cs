@@ -9,7 +9,7 @@ internal static class AxisBuilder
 {
     private const double Padding = 0.04;
     private const double SlantDegrees = 35;
-    private const int MostLabelLines = 5;
+    private const int MostLabelLines = 6;
 
     public static Axis Build(PlotAxis wanted, AxisPosition position, IEnumerable<double> values, double lengthPixels)
     {

@@ -80,7 +80,7 @@ internal static class PlotPanel
             MarkerType = isCross ? MarkerType.Cross : series.Kind is SeriesKind.Line or SeriesKind.Faint
                 ? MarkerType.None
                 : style.Marker,
-            MarkerSize = (isCrowded ? 1.6 : 3) + (style.IsFilled ? 0 : isCrowded ? 0.8 : 1.4),
+            MarkerSize = (isCrowded ? 1.8 : 3.4) + (style.IsFilled ? 0 : isCrowded ? 0.6 : 1.2),
             MarkerFill = style.Fill,
             MarkerStroke = style.Colour,
             MarkerStrokeThickness = isCrowded ? 0.8 : 1.2,

@@ -21,8 +21,12 @@ internal static class PlotText
     public static string Fitted(string text, double widthPixels) =>
         Printable(Width(text) <= widthPixels ? text : Cut(text, (int)(text.Length * widthPixels / Width(text)) - 1));
 
-    public static List<string> Lines(string text, double widthPixels) =>
-        Spelling.Wrapped(Printable(text), line => Width(line) <= widthPixels);
+    /// <summary>Breaks a name at its spaces, and at the hyphens of a word that is too wide.</summary>
+    public static List<string> Lines(string text, double widthPixels)
+    {
+        var words = Printable(text).Split(' ').Select(word => Width(word) > widthPixels ? word.Replace("-", "- ") : word);
+        return Spelling.Wrapped(string.Join(' ', words), line => Width(line) <= widthPixels);
+    }
 
     /// <summary>Names that are short and still differ. Long ones, such as paths, lose what all of them share.</summary>
     public static List<string> Shortened(IReadOnlyList<string> names)

@@ -53,7 +53,7 @@ internal sealed class CalibrationSection(CalibrationResult result, bool isNomina
     {
         page.Verdict(result.IsFlat ? Tone.Unsure : Tone.Neutral, Spelling.Of(result.Model), result.Headline, result.Notes)
             .KeyFigures(KeyFigures(result))
-            .Links("The profile with this model in it is", CalibrationOptions.ProfileName)
+            .Links("This file is the profile with the fitted model in it:", CalibrationOptions.ProfileName)
             .Heading("Predicted against measured")
             .Figure("figures/draw", DrawPlot(),
                 "This is the mean draw at each power with every chain on, with 95 % intervals. The "
@@ -90,7 +90,7 @@ internal sealed class CalibrationSection(CalibrationResult result, bool isNomina
 
     private ReportTable PointsTable() => ReportTable.Of(
         "tables/points",
-        $"Each row is one setting that was measured, with the beams of the design {result.Design}.",
+        $"Each row is one setting that was measured, with the beams of {RivalsSection.Title(result.Design)}.",
         result.Simulated,
         byChains.SelectMany(points => points),
         (new("antennas", "Chains on"), point => point.Antennas),

@@ -53,7 +53,8 @@ internal sealed class GreenSection(GreenResult result, bool isNominal)
     };
 
     private string Subject() =>
-        $"The design under test was `{result.Design}`. {(result.CountsDelivered ? Terms.CountingGoodput : "")}".TrimEnd();
+        $"The design under test was {RivalsSection.Title(result.Design)}. "
+            + $"{(result.CountsDelivered ? Terms.CountingGoodput : "")}".TrimEnd();
 
     private void WriteCurve(HtmlPage page, Estimate? peak)
     {
@@ -95,7 +96,7 @@ internal sealed class GreenSection(GreenResult result, bool isNominal)
             + "is given up by trusting the model.",
         result.Simulated,
         [result],
-        (new("design", "Design"), _ => result.Design),
+        (new("design", "Design"), _ => RivalsSection.Title(result.Design)),
         (new("verdict", "Verdict"), _ => result.Verdict.Word()),
         (new("predicted_green_power_w", "Predicted green power", "W"), _ => result.PredictedGreenPowerWatts),
         (new("measured_green_power_w", "Measured green power", "W"), _ => measured),

@@ -27,7 +27,8 @@ internal static class Repetition
         var plan = stored.Entries.OfType<SweepPlanEntry>().FirstOrDefault()?.Plan;
         var axes = plan?.Axes ?? [];
         var inputs = runs.SelectMany(run => run.Inputs).DistinctBy(input => (input.Key, input.Value)).ToList();
-        var unvaried = inputs.GroupBy(input => input.Key)
+        var unvaried = inputs.Where(input => plan?.Programs.Values.Contains(input.Value) != true)
+            .GroupBy(input => input.Key)
             .Where(key => key.Count() == 1 && axes.All(axis => axis.Key != key.Key))
             .SelectMany(key => Assignment(key.Single()));
         return [.. stored.Header.Kind.Split(' '), StoreFormat.ProfileName, .. unvaried,

@@ -1,4 +1,5 @@
 using NomaTestbed.Controller.Experiments.Green;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Reports.Pages;
 using NomaTestbed.Controller.Reports.Plots;
 using NomaTestbed.Controller.Reports.Tables;
@@ -10,6 +11,9 @@ namespace NomaTestbed.Controller.Reports.Stored;
 /// <summary>How the design of a green test fared against its rivals.</summary>
 internal sealed class RivalsSection(GreenResult result, bool isNominal)
 {
+    /// <summary>The name that the claims call a design by.</summary>
+    public static string Title(string design) => LoopDesign.Named(design) is { } known ? RivalClaims.Title(known) : design;
+
     public void Write(HtmlPage page)
     {
         foreach (var claims in result.Claims.GroupBy(IsFromPaper).OrderByDescending(claims => claims.Key))
@@ -36,8 +40,6 @@ internal sealed class RivalsSection(GreenResult result, bool isNominal)
     // Format 1 had one claim that is not the paper's, and did not mark it.
     private static bool IsFromPaper(MeasuredClaim claim) => claim.IsFromPaper ?? claim.Name != "beats_zf_gee";
 
-    private static string Title(DesignPoint design) => design.Design;
-
     private ReportTable DesignsTable() => ReportTable.Of(
         "tables/designs",
         $"Each row is one design at one budget{(isNominal ? ", in nominal watts" : "")}. The prediction is the measured rate "
@@ -45,7 +47,7 @@ internal sealed class RivalsSection(GreenResult result, bool isNominal)
         result.Simulated,
         result.Designs,
         (new("design", "Design") { IsOnlyInCsv = true }, design => design.Design),
-        (new("title", "Design"), Title),
+        (new("title", "Design"), design => Title(design.Design)),
         (new("power_budget_w", "Budget", "W"), design => design.BudgetWatts),
         (TableColumn.TransmitPower(isNominal), design => design.TransmitWatts),
         (new("measured_power_w", "Measured draw", "W"), design => design.MeasuredDrawWatts.Value),
@@ -84,7 +86,8 @@ internal sealed class RivalsSection(GreenResult result, bool isNominal)
         var x = new PlotAxis(isNominal ? "Design and nominal budget" : "Design and budget")
         {
             Categories =
-                [.. result.Designs.Select(design => $"{Title(design)}, {Watts(design.BudgetWatts).Replace(' ', '\u00a0')}")],
+                [.. result.Designs.Select(
+                    design => $"{Title(design.Design)}, {Watts(design.BudgetWatts).Replace(' ', '\u00a0')}")],
         };
         return new Plot($"{y.Label} of each design", x, y with { Minimum = 0 }) { Simulated = result.Simulated,
             Series = [.. series] };

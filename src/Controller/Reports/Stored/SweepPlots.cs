@@ -40,6 +40,8 @@ internal sealed class SweepPlots
         ? "The thin line with the same dashes is the prediction"
         : "A cross is the prediction";
 
+    public static bool IsDoubtful(SweepPoint point) => point is { IsTrusted: false, MeasuredGeeBitsPerJoule: not null };
+
     /// <returns>Null when there is nothing to draw.</returns>
     public Plot? Of(string label, string? unitName, Func<SweepPoint, Estimate?> measured, Func<SweepPoint,
         double?>? predicted = null)
@@ -50,18 +52,15 @@ internal sealed class SweepPlots
         var plot = new Plot(label, along.Axis, unit.Axis(label)) { Simulated = result.Simulated };
         foreach (var panel in panels.Take(MostPanels))
         {
-            foreach (var curve in panel.OrderBy(along.PositionOf).GroupBy(point => curves?.PlaceOf(point) ?? 0)
-                .OrderBy(curve => curve.Key))
-            {
-                var name = curves?.LabelOf(curve.First());
-                var kind = along.IsNumeric ? SeriesKind.LineWithMarkers : SeriesKind.Scatter;
-                var markers = curve.Select(point => unit.Point(Position(point, curve.Key), measured(point)));
-                var series = new PlotSeries(name ?? "Measured", markers, kind) { Style = curve.Key, Panel = panel.Key };
-                var line = curve.Select(point => unit.Point(Position(point, curve.Key), predicted?.Invoke(point)));
-                var faint =
-                    series with { Name = $"{name} predicted".Trim(), Points = line, Kind = SeriesKind.Faint, IsInLegend = false };
-                plot.Series.AddRange(new[] { series, faint }.Where(drawn => drawn.Points.Any(point => point.Y is not null)));
-            }
+            var doubtful = panel.Where(IsDoubtful).Select(point => unit.Point(Position(point), measured(point)?.Value));
+            PlotSeries[] drawn =
+            [
+                .. panel.OrderBy(Position).GroupBy(Curve).OrderBy(curve => curve.Key).SelectMany(Drawn),
+                new("Measured in too few cycles", doubtful, SeriesKind.Scatter) { Style = SeriesStyle.Doubt },
+            ];
+            plot.Series.AddRange(
+                drawn.Where(series => series.Points.Any(point => point.Y is not null))
+                    .Select(series => series with { Panel = panel.Key }));
         }
 
         if (plot.Series.Find(series => series.Kind == SeriesKind.Faint) is { } first)
@@ -71,14 +70,29 @@ internal sealed class SweepPlots
         }
 
         return plot.Series.Count > 0 ? plot : null;
+
+        PlotSeries[] Drawn(IGrouping<int, SweepPoint> curve)
+        {
+            var name = curves?.LabelOf(curve.First());
+            var markers = curve.Select(point => unit.Point(Position(point), IsDoubtful(point) ? null : measured(point)));
+            var line = curve.Select(point => unit.Point(Position(point), predicted?.Invoke(point)));
+            return
+            [
+                new(name ?? "Measured", markers,
+                    along.IsNumeric ? SeriesKind.LineWithMarkers : SeriesKind.Scatter) { Style = curve.Key },
+                new($"{name} predicted".Trim(), line, SeriesKind.Faint) { Style = curve.Key, IsInLegend = false },
+            ];
+        }
     }
 
     private IEnumerable<string> Part(SweepPoint point) =>
         curves?.Count > MostCurvesInAPanel ? [$"part {1 + (curves.PlaceOf(point) / MostCurvesInAPanel)}"] : [];
 
-    private double Position(SweepPoint point, int curve)
+    private int Curve(SweepPoint point) => curves?.PlaceOf(point) ?? 0;
+
+    private double Position(SweepPoint point)
     {
         var count = Math.Min(curves?.Count ?? 1, MostCurvesInAPanel);
-        return along.PositionOf(point) + (along.IsNumeric ? 0 : Spread * ((((curve % count) + 0.5) / count) - 0.5));
+        return along.PositionOf(point) + (along.IsNumeric ? 0 : Spread * ((((Curve(point) % count) + 0.5) / count) - 0.5));
     }
 }

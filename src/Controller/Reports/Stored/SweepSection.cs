@@ -15,23 +15,52 @@ internal static class SweepSection
     public static void Write(HtmlPage page, SweepResult result, bool isNominal)
     {
         List<SweptKey> keys = [.. result.Axes.Select(axis => new SweptKey(axis, isNominal))];
-        page.Verdict(Tone.Neutral, SweepPlan.Kind, result.Headline, result.Notes).Heading("The curves");
-        WritePlots(page, new SweepPlots(result, keys), isNominal);
+        string[] counting = result.CountsDelivered ? [Terms.CountingGoodput] : [];
+        page.Verdict(result.Doubts.Count > 0 ? Tone.Unsure : Tone.Neutral, SweepPlan.Kind, result.Headline,
+            [.. result.Notes, .. counting])
+            .Heading("The curves");
+        WritePlots(page, new SweepPlots(result, keys), FirstDesign(result), isNominal);
         page.Heading("Every point").Table(Points(result, keys, isNominal));
+        if (FirstDesign(result) is { } first)
+        {
+            page.Table(Ratios(result, keys, first));
+        }
     }
 
-    public static IEnumerable<string> Columns(SweepResult result) =>
-        [.. result.Axes.Select(axis => axis.Key), "sent", "measured draw", "predicted GEE", "measured GEE (95 %)", "floors met"];
-
-    public static IEnumerable<IEnumerable<string>> Rows(SweepResult result) => result.Points.Select(Row);
-
-    private static void WritePlots(HtmlPage page, SweepPlots plots, bool isNominal)
+    /// <summary>The table for the terminal, with its heading.</summary>
+    public static IEnumerable<IEnumerable<string>> Lines(SweepResult result)
     {
+        var first = FirstDesign(result);
+        string[] heading =
+        [
+            .. result.Axes.Select(axis => axis.Key), result.IsPowerNominal ? "sent (nominal)" : "sent",
+            "measured draw", "predicted GEE", "measured GEE (95 %)", "floors met",
+        ];
+        return first is null
+            ? result.Points.Select(Row).Prepend(heading)
+            : result.Points.Select(point => Row(point).Append(Ratio(point))).Prepend([.. heading, $"GEE over {first}'s (95 %)"]);
+
+        static string Ratio(SweepPoint point) =>
+            point.Ratio() is { } ratio ? Intervals.WithValue(ratio, times => $"{times:0.000}") : "not compared";
+    }
+
+    /// <summary>The design that the others are compared with; null when there are no others.</summary>
+    private static string? FirstDesign(SweepResult result) => result.Points.Any(point => point.GeeRatio is not null)
+        ? result.Axes.First(axis => axis.Key == SweepAxis.DesignKey).Values[0]
+        : null;
+
+    private static void WritePlots(HtmlPage page, SweepPlots plots, string? firstDesign, bool isNominal)
+    {
+        var ratios = plots.Of("GEE over the first design's", null, point => point.Ratio());
+        ratios?.References.Add(ReferenceLine.Horizontal("", 1));
         var floors = plots.Of("Floors met", TableColumn.Percent, point => Alone(100 * point.FloorsMet));
         (string Name, Plot? Plot, string Caption)[] figures =
         [
             ("gee", plots.Of("Measured GEE", "bit/J", point => point.MeasuredGee()),
                 "This is the mean measured rate over the mean measured draw. Bars are 95 % intervals."),
+            ("gee-ratio", ratios is null ? null : ratios with { Y = ratios.Y with { Column = "gee_ratio" } },
+                $"This is each design's measured GEE over that of {firstDesign} at the same settings. The designs are paired, so "
+                + "these 95 % intervals leave out the fading and drift that they share."),
             ("gee-predicted",
                 plots.Of("GEE", "bit/J", point => Alone(point.MeasuredGeeBitsPerJoule), point => point.PredictedGeeBitsPerJoule),
                 $"Markers are the measured GEE again. {plots.Prediction}."),
@@ -59,7 +88,7 @@ internal static class SweepSection
 
     private static ReportTable Points(SweepResult result, List<SweptKey> keys, bool isNominal) => ReportTable.Of<SweepPoint>(
         "tables/points",
-        "Each row is one combination of values, over all its runs. The CSV also names the folders of those runs.",
+        "Each row is one combination of values, over all its runs.",
         result.Simulated,
         result.Points,
         [
@@ -69,8 +98,20 @@ internal static class SweepSection
             (new("floors_met", "Floors met", TableColumn.Percent), point => point.FloorsMet),
             (new("predicted_gee_bit_per_joule", "Predicted GEE", "bit/J"), point => point.PredictedGeeBitsPerJoule),
             (new("measured_gee_bit_per_joule", "Measured GEE", "bit/J") { HasInterval = true }, point => point.MeasuredGee()),
+            (new("doubt", "Doubt") { IsOptional = true }, point => SweepPlots.IsDoubtful(point) ? "few cycles" : null),
+            (new("measured_cycles", "Measured cycles") { IsOnlyInCsv = true }, point => point.MeasuredCycles),
             (new("cycles", "Cycles") { IsOnlyInCsv = true }, point => point.Cycles),
             (new("runs", "Runs") { IsOnlyInCsv = true }, point => string.Join(' ', point.Runs)),
+        ]);
+
+    private static ReportTable Ratios(SweepResult result, List<SweptKey> keys, string first) => ReportTable.Of<SweepPoint>(
+        "tables/ratios",
+        $"This is each other design's measured GEE over that of {first} at the same settings, paired.",
+        result.Simulated,
+        result.Points.Where(point => point.Values[SweepAxis.DesignKey] != first),
+        [
+            .. keys.Select(key => (key.Column, (Func<SweepPoint, object?>)key.CellOf)),
+            (new("gee_ratio", "GEE ratio") { Decimals = 3, HasInterval = true }, point => point.Ratio()),
         ]);
 
     private static IEnumerable<string> Row(SweepPoint point) =>
@@ -79,7 +120,7 @@ internal static class SweepSection
         point.TransmitPowerWatts is null ? "nothing" : Watts(point.TransmitPowerWatts),
         Watts(point.MeasuredPowerWatts),
         point.PredictedGeeBitsPerJoule is null ? "none" : Gee(point.PredictedGeeBitsPerJoule),
-        Gee(point.MeasuredGeeBitsPerJoule) + Spread(point),
+        Gee(point.MeasuredGeeBitsPerJoule) + Spread(point) + (SweepPlots.IsDoubtful(point) ? ", few cycles" : ""),
         Percent(point.FloorsMet),
     ];
 

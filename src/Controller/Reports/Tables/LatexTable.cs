@@ -8,12 +8,12 @@ internal static class LatexTable
 {
     private const int RowsInAFloat = 40;
     private const int LongestUnbrokenText = 20;
-    private const int LongestHeadingLine = 9;
+    private const int LongestHeadingLine = 7;
 
-    // In ems: about what a letter and the gap between columns take, and the most that short columns may take from long ones.
-    private const double LetterWidth = 0.55;
+    // In ems: about what a letter and the gap between columns take, and the least that a column of long text gets.
+    private const double LetterWidth = 0.6;
     private const double GapWidth = 0.75;
-    private const double MostShortWidth = 32;
+    private const int LeastLongWidth = 6;
 
     // What pdfLaTeX sets from UTF-8 in its default font encoding.
     private const string AccentedLetters =
@@ -57,7 +57,7 @@ internal static class LatexTable
         return string.Concat(rows.Chunk(RowsInAFloat).DefaultIfEmpty([]).Select((part, index) => $$"""
             \begin{table*}
             \caption{{{(index == 0 ? caption : $"{caption} (Continued.)")}}}{{(index == 0 ? Label(table) : "")}}
-            \centering\footnotesize\setlength{\tabcolsep}{3pt}
+            \smallskip\centering\footnotesize\setlength{\tabcolsep}{3pt}
             \begin{tabular}{{{Alignments(columns)}}}
             \hline
             {{Row(columns.Select(column => Heading(column.Title)))}}{{Units(columns)}}\hline
@@ -88,9 +88,10 @@ internal static class LatexTable
 
     private static string Alignments(List<ShownColumn> columns)
     {
-        var taken =
-            Math.Min(MostShortWidth, columns.Sum(column => GapWidth + (IsLong(column) ? 0 : LetterWidth * Letters(column))));
-        var wrapped = $@"p{{\dimexpr(\textwidth-{taken:0}em)/{columns.Count(IsLong)}\relax}}";
+        var taken = Math.Ceiling(columns.Sum(column => GapWidth + (IsLong(column) ? 0 : LetterWidth * Letters(column))));
+        var sharing = columns.Count(IsLong);
+        var wrapped = $@"p{{\ifdim\textwidth>{taken + (sharing * LeastLongWidth)}em "
+            + $@"\dimexpr(\textwidth-{taken}em)/{sharing}\relax\else {LeastLongWidth}em\fi}}";
         return string.Concat(columns.Select(column => IsLong(column) ? wrapped : column.IsNumeric ? "r" : "l"));
 
         static int Letters(ShownColumn column) =>

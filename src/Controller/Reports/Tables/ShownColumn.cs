@@ -9,7 +9,10 @@ internal sealed record ShownColumn(string Title, string? Unit, bool IsNumeric, I
     public const string NoValue = "–";
 
     private const int SignificantDigits = 4;
-    private const int MostDecimals = 6;
+    private const int MostDecimals = 10;
+
+    // What rounds up to a power of ten has one decimal fewer.
+    private const double RoundsUp = 1.00005;
 
     public static List<ShownColumn> Of(ReportTable table) =>
     [
@@ -54,8 +57,9 @@ internal sealed record ShownColumn(string Title, string? Unit, bool IsNumeric, I
 
     private static string Rounded(double number, int? decimals)
     {
-        var wanted = decimals ?? (number == 0 ? 0 : SignificantDigits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(number))));
-        return wanted > MostDecimals + SignificantDigits || Math.Abs(number) >= 1e12
+        var wanted = decimals
+            ?? (number == 0 ? 0 : SignificantDigits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(number) * RoundsUp)));
+        return wanted > MostDecimals || Math.Abs(number) >= 1e12
             ? Figures.Number(number)
             : Figures.Fixed(number, Math.Max(0, wanted));
     }
