@@ -110,14 +110,6 @@ internal sealed partial class HtmlPage(string title, string subtitle)
             + $"<figcaption>{Ticked(caption)}{files}{terms}</figcaption></figure>");
     }
 
-    public HtmlPage Table(IEnumerable<string> header, IEnumerable<IEnumerable<string>> rows) => Add(
-        $"<div class=\"wide\"><table><thead><tr>{Prose("th", header)}</tr></thead><tbody>"
-        + $"{string.Concat(rows.Select(row => $"<tr>{Prose("td", row)}</tr>"))}</tbody></table></div>");
-
-    public HtmlPage Figure(Plot plot, string caption, params IEnumerable<string> files) => Add(
-        $"<figure>{ClipPathName().Replace(plot.ToSvg(), $"$1figure{++figures}-clip")}"
-        + $"<figcaption>{Escape(caption)}{Anchors(files)}</figcaption></figure>");
-
     /// <summary>Links to files beside the page.</summary>
     public HtmlPage Links(string text, params IEnumerable<string> files) => Add($"<p>{Ticked(text)}{Anchors(files)}</p>");
 

@@ -22,7 +22,17 @@ internal static class PageFolder
     // As sha256sum writes it.
     private const string ListName = ".report-files";
 
-    /// <returns>The page's path. The page comes last, so a folder that has one is complete.</returns>
+    /// <summary>Into a folder that is known to be empty. The page comes last, so a folder that has one is complete.</summary>
+    public static void Create(HtmlPage page, string folder, string pageName)
+    {
+        foreach (var file in page.Attachments.Append(new(pageName, page.ToHtml())))
+        {
+            Replace(Path.Combine(folder, file.Name), file.Bytes);
+        }
+    }
+
+    /// <summary>Into a folder that may hold an earlier page, and that may get a later one.</summary>
+    /// <returns>The page's path.</returns>
     /// <exception cref="InputException">A file is in the way, and nothing was written.</exception>
     public static string Save(HtmlPage page, string folder, string pageName)
     {
@@ -40,12 +50,7 @@ internal static class PageFolder
         // The list comes first and keeps its old lines, so that a crash in between disowns no file.
         Replace(listPath,
             Encoding.UTF8.GetBytes(string.Concat(written.Union(page.Attachments.Select(Line)).Select(line => $"{line}\n"))));
-        foreach (var file in page.Attachments)
-        {
-            Replace(Path.Combine(folder, file.Name), file.Bytes);
-        }
-
-        Replace(pagePath, Encoding.UTF8.GetBytes(page.ToHtml()));
+        Create(page, folder, pageName);
         return pagePath;
     }
 

@@ -44,6 +44,8 @@ internal static class Terms
         new("A subband", "[Ss]ubbands?", "is one of the equal parts of the band. Each has beams of its own."),
         new("A block", "blocks", "is one visit to every setting of an experiment, in random order, so that drift favours none."),
         new("The paper", "[Tt]he paper", $"is {Paper}."),
+        new("TX-SNR", "TX-SNR", "is the budget over the noise power."),
+        new("SCA", "SCA", "is sequential convex approximation, one of the paper's two algorithms. The other is Dinkelbach's."),
         new("GEE-Max", "GEE-Max|gee", "(gee) is the paper's design: the beams with the highest GEE that keep every floor."),
         new("SRM", "SRM|srm", "(srm) is sum-rate maximisation: the beams with the highest total rate, whatever they draw."),
         new("P-Min", "P-Min|pmin", "(pmin) is the design that keeps every floor with the least transmit power."),

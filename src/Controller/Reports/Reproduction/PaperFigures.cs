@@ -36,15 +36,15 @@ internal sealed class PaperFigures(ReproductionData data)
         var rivals = Studies.Designs with { Contenders = [GeeMax, Srm, ZfGee, Zf, Oma] };
         yield return new(
             "gee-against-snr", "Energy efficiency of each design", Variable.TxSnr, Variable.Gee, Curves(rivals, Gee),
-            "The paper's Figure 3, with zero-forcing (ZF) and time sharing at their own best powers added.")
+            "This is the paper's Figure 3, with zero-forcing (ZF) and time sharing at their own best powers added.")
         { References = [green] };
         yield return new(
             "sum-rate-against-snr", "Sum rate of each design", Variable.TxSnr, Variable.SumRate,
-            Curves(rivals, outcome => outcome.SumRateBitsPerSecond / 1e6), "The paper's Figure 4.")
+            Curves(rivals, outcome => outcome.SumRateBitsPerSecond / 1e6), "This is the paper's Figure 4.")
         { References = [green] };
         yield return new(
             "power-against-snr", "Transmit power of each design", Variable.TxSnr, Variable.TransmitPower,
-            Curves(rivals with { Contenders = [GeeMax, Srm, Pmin] }, Watts), "The paper's Figure 5.")
+            Curves(rivals with { Contenders = [GeeMax, Srm, Pmin] }, Watts), "This is the paper's Figure 5.")
         { References = [green] };
     }
 
@@ -53,15 +53,15 @@ internal sealed class PaperFigures(ReproductionData data)
         yield return new(
             "sca-against-dinkelbach", "SCA against Dinkelbach's method", Variable.TxSnr, Variable.Gee,
             MethodCurves(Studies.Algorithms, Gee),
-            "The paper's Figure 2, with the fast method that solves GEE-Max in the other figures.");
+            "This is the paper's Figure 2, with the fast method that solves GEE-Max in the other figures.");
         yield return new(
             "convergence-sca", "Convergence of SCA", Variable.Iteration, Variable.Gee,
             Paths(channel => channel.Sca, iterate => iterate.GeeBitsPerJoule),
-            "The paper's Figure 8: five channels at 20 dB, each from its P-Min start.");
+            "This is the paper's Figure 8: five channels at 20 dB, each from its P-Min start.");
         yield return new(
             "convergence-dinkelbach", "Convergence of Dinkelbach's method", Variable.Iteration, Variable.Chi,
             Paths(channel => channel.Dinkelbach, iterate => iterate.ChiBitsPerJoule),
-            "The same channels. An iteration is one convex subproblem, and χ steps up after each inner loop.");
+            "These are the same channels. An iteration is one convex subproblem, and χ steps up after each inner loop.");
     }
 
     private IEnumerable<Figure> Losses()
@@ -70,14 +70,14 @@ internal sealed class PaperFigures(ReproductionData data)
             new PlotSeries($"Loss {curve.LossDbm} dBm", Points(curve.Study, GeeMax, Gee)));
         yield return new(
             "gee-against-snr-by-losses", "GEE-Max with different losses", Variable.TxSnr, Variable.Gee,
-            [.. curves], "The paper's Figure 6.");
+            [.. curves], "This is the paper's Figure 6.");
         yield return new(
             "gee-against-losses", "GEE against losses", Variable.Losses, Variable.Gee, Curves(Studies.Losses, Gee),
-            "With a budget that does not bind.");
+            "The budget is large enough not to bind.");
         yield return new(
             "green-power-against-losses", "Green power against losses", Variable.Losses, Variable.GreenPower,
             Curves(Studies.Losses, Watts),
-            "The transmit power that GEE-Max picks when the budget does not bind.");
+            "This is the transmit power that GEE-Max picks when the budget does not bind.");
     }
 
     private IEnumerable<Figure> Antennas()
@@ -85,34 +85,34 @@ internal sealed class PaperFigures(ReproductionData data)
         yield return new(
             "gee-against-antennas", "GEE against antennas, losses as stated", Variable.Antennas, Variable.Gee,
             Curves(Studies.Antennas, Gee),
-            "The paper's Figure 7: TX-SNR 10 dB, static losses of 10 dBm, and 5 dBm an antenna.");
+            "This is the paper's Figure 7: TX-SNR 10 dB, static losses of 10 dBm, and 5 dBm an antenna.");
         yield return new(
             "gee-against-antennas-dbw", "GEE against antennas, losses read as dBW", Variable.Antennas, Variable.Gee,
             Curves(Studies.AntennasInDbw, Gee),
-            "The same with 10 dBW and 5 dBW, which are nearer the losses of the paper's Figure 8.");
+            "This is the same with 10 dBW and 5 dBW, which are nearer the losses of the paper's Figure 8.");
     }
 
     private IEnumerable<Figure> ZeroForcing()
     {
         yield return new(
             "zero-forcing-against-antennas", "GEE-Max and zero-forcing against antennas", Variable.Antennas, Variable.Gee,
-            Curves(Studies.ZeroForcingByAntennas, Gee), "Three users at 20 dB. Spare antennas make nulls cheap.")
+            Curves(Studies.ZeroForcingByAntennas, Gee), "There are three users, at 20 dB. Spare antennas make nulls cheap.")
         { References = Crossing(Studies.ZeroForcingByAntennas) };
         yield return new(
             "zero-forcing-against-gain", "GEE-Max and zero-forcing against link SNR", Variable.ExtraGain, Variable.Gee,
             Curves(Studies.ZeroForcingByGain, Gee),
-            "Three antennas and users. At 10 W, the nearest user's mean SNR is 12 dB plus the gain.")
+            "There are three antennas and three users. At 10 W, the nearest user's mean SNR is 12 dB plus the gain.")
         { References = Crossing(Studies.ZeroForcingByGain) };
     }
 
     private IEnumerable<Figure> Effort()
     {
-        (Study Study, Variable X, string Caption)[] sizes =
+        (Study Study, PlotAxis X, string Caption)[] sizes =
         [
-            (Studies.EffortByAntennas, Variable.Antennas.OnLogScale(), "Three users at 20 dB."),
-            (Studies.EffortByUsers, Variable.Users, "Six antennas at 20 dB, with users spread evenly from 1 to 10 m."),
+            (Studies.EffortByAntennas, Variable.Antennas with { Logarithmic = true }, "There are three users, at 20 dB."),
+            (Studies.EffortByUsers, Variable.Users, "There are six antennas, at 20 dB, with users spread evenly from 1 to 10 m."),
         ];
-        (string Name, string Title, Variable Y, Contender[] Methods, Func<Outcome, double> Of)[] efforts =
+        (string Name, string Title, PlotAxis Y, Contender[] Methods, Func<Outcome, double> Of)[] efforts =
         [
             ("iterations", "Iterations", Variable.Subproblems, [Sca, Dinkelbach], outcome => outcome.Subproblems),
             ("newton-steps", "Newton steps", Variable.NewtonSteps, MethodLooks, outcome => outcome.NewtonSteps),
@@ -139,8 +139,13 @@ internal sealed class PaperFigures(ReproductionData data)
            select new PlotSeries(name, Points(study, method, figure)) { Style = Array.IndexOf(MethodLooks, method) },
     ];
 
+    // No figure can be negative, though the symmetric interval of a skewed one, such as a time, can reach there.
     private List<PlotPoint> Points(Study study, Contender contender, Func<Outcome, double> figure) =>
-        [.. study.Values.Select(value => PlotPoint.At(value, data.Mean(study.At(value), contender, figure)))];
+    [
+        .. from value in study.Values
+           let mean = data.Mean(study.At(value), contender, figure)
+           select PlotPoint.At(value, mean.Map(end => Math.Max(0, end))),
+    ];
 
     private List<PlotSeries> Paths(Func<Convergence, IReadOnlyList<Iteration>> method, Func<Iteration, double?> bitsPerJoule) =>
     [

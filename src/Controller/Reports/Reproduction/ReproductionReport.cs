@@ -10,47 +10,19 @@ internal sealed class ReproductionReport
     public const string PageName = "index.html";
 
     private readonly ReproductionData data;
-    private readonly IReadOnlyList<(string Heading, Figure[] Figures)> sections;
-    private readonly PageTable[] tables;
-    private readonly Sheet[] wholeSheets;
 
     public ReproductionReport(ReproductionData data)
     {
         this.data = data;
         Claim[] claims = [.. new DesignClaims(data).All(), .. new TrendClaims(data).All(), .. new AlgorithmClaims(data).All()];
         Claims = [.. claims.OrderBy(claim => claim.Paper is null)];
-        sections = new PaperFigures(data).Sections();
-        tables = [.. new Tables(data).All()];
-        wholeSheets = [Tables.Claims(Claims), new Tables(data).Draws()];
     }
 
     /// <summary>The paper's own come first.</summary>
     public IReadOnlyList<Claim> Claims { get; }
 
-    /// <summary>Writes new files only. The page comes last, so a folder that has one is complete.</summary>
-    /// <exception cref="IOException">One of the files exists.</exception>
-    public void Save(string folder)
-    {
-        var figures = sections.SelectMany(section => section.Figures).ToList();
-        foreach (var figure in figures)
-        {
-            Create(folder, figure.FileName, output => output.Write(figure.Plot.ToSvg()));
-        }
-
-        Sheet[] sheets = [.. figures.Select(figure => figure.Sheet), .. tables.Select(table => table.Sheet), .. wholeSheets];
-        foreach (var sheet in sheets)
-        {
-            Create(folder, sheet.FileName, sheet.WriteTo);
-        }
-
-        Create(folder, PageName, output => output.Write(Page().ToHtml()));
-    }
-
-    private static void Create(string folder, string name, Action<TextWriter> write)
-    {
-        using var output = new StreamWriter(new FileStream(Path.Combine(folder, name), FileMode.CreateNew));
-        write(output);
-    }
+    /// <summary>The page comes last, so a folder that has one is complete.</summary>
+    public void Save(string folder) => PageFolder.Create(Page(), folder, PageName);
 
     private static Tone ToneOf(Claim claim) => claim.Verdict switch
     {
@@ -61,19 +33,23 @@ internal sealed class ReproductionReport
 
     private HtmlPage Page()
     {
-        var page = new HtmlPage(
-            "The GEE-Max paper, reproduced",
-            "Al-Obiedollah, Cumanan, Thiyagalingam, Burr, Ding and Dobre, “Energy Efficient Beamforming Design for MISO "
-            + $"Non-Orthogonal Multiple Access Systems”. Simulated, with {data.Draws} draws a point.");
+        var page = new HtmlPage("The GEE-Max paper, reproduced", $"{Terms.Paper}. SIMULATED, with {data.Draws} draws a point.")
+        {
+            HasContents = true,
+        };
         AddClaims(page);
-        foreach (var (heading, figures) in sections)
+        foreach (var (heading, figures) in new PaperFigures(data).Sections())
         {
             page.Heading(heading);
-            Array.ForEach(figures, figure => page.Figure(figure.Plot, figure.Caption, figure.FileName, figure.Sheet.FileName));
+            Array.ForEach(figures, figure => page.Figure(figure.Name, figure.Plot, figure.Caption));
         }
 
         page.Heading("Tables");
-        Array.ForEach(tables, table => page.Links(table.Caption, table.Sheet.FileName).Table(table.Header, table.Rows));
+        foreach (var table in new PaperTables(data).All())
+        {
+            page.Table(table);
+        }
+
         AddSetting(page);
         return page;
     }
@@ -105,7 +81,7 @@ internal sealed class ReproductionReport
     private void AddSetting(HtmlPage page)
     {
         var paper = Studies.Paper;
-        page.Heading("Setting").Paragraph("The paper's Table I, unless a caption says otherwise.").Facts(
+        page.Heading("Setting").Paragraph("It is that of the paper's Table I, unless a caption says otherwise.").Facts(
             ("Antennas and users", $"{paper.Antennas} and {paper.Users}"),
             ("Distances", $"evenly from {Setting.NearestMetres} to {Setting.FarthestMetres} m"),
             ("Channel", $"Rayleigh fading, path-loss exponent {paper.PathLossExponent}, known exactly"),
@@ -114,7 +90,7 @@ internal sealed class ReproductionReport
             ("Losses", $"{paper.StaticWatts} W, as in the paper's Figure 8"),
             ("SINR floor", $"{Setting.MinSinr}; where the floors do not fit, a design maximises its sum rate without them"),
             ("Bandwidth", $"{Setting.BandwidthHertz / 1e6} MHz"));
-        page.Links("The verdicts, and every solve:", wholeSheets.Select(sheet => sheet.FileName));
+        page.Data("These files hold the verdicts, and every solve:", PaperTables.Claims(Claims), new PaperTables(data).Draws());
         page.Paragraph("This command repeats everything but the timings:")
             .Code($"noma reproduce --draws {data.Draws} --seed {data.Seed} --out NEW-FOLDER");
     }

@@ -2,37 +2,37 @@ using NomaTestbed.Controller.Reports.Plots;
 
 namespace NomaTestbed.Controller.Reports.Reproduction;
 
-/// <summary>What an axis shows, and the name of its column in the figure's CSV.</summary>
-internal sealed record Variable(string Column, PlotAxis Axis)
+/// <summary>The axes of the figures, each with the name of its column in a figure's CSV.</summary>
+internal static class Variable
 {
-    public static Variable TxSnr { get; } = new("tx_snr_db", new("TX-SNR", "dB"));
+    public static PlotAxis TxSnr { get; } = new("TX-SNR", "dB") { Column = "tx_snr_db" };
 
-    public static Variable Antennas { get; } = new("antennas", new("Antennas N") { WholeNumbers = true });
+    public static PlotAxis Antennas { get; } = new("Antennas N") { Column = "antennas", WholeNumbers = true };
 
-    public static Variable Users { get; } = new("users", new("Users K") { WholeNumbers = true });
+    public static PlotAxis Users { get; } = new("Users K") { Column = "users", WholeNumbers = true };
 
-    public static Variable Losses { get; } = new("loss_dbm", new("Power losses", "dBm"));
+    public static PlotAxis Losses { get; } = new("Power losses", "dBm") { Column = "loss_dbm" };
 
-    public static Variable ExtraGain { get; } = new("extra_gain_db", new("Channel gain above the paper's", "dB"));
+    public static PlotAxis ExtraGain { get; } = new("Channel gain above the paper's", "dB") { Column = "extra_gain_db" };
 
-    public static Variable Iteration { get; } = new("iteration", new("Iteration") { WholeNumbers = true });
+    public static PlotAxis Iteration { get; } = new("Iteration") { Column = "iteration", WholeNumbers = true };
 
-    public static Variable Gee { get; } = new("gee_mbit_per_joule", new("GEE", "Mbit/J") { Minimum = 0 });
+    public static PlotAxis Gee { get; } = new("GEE", "Mbit/J") { Column = "gee_mbit_per_joule", Minimum = 0 };
 
-    public static Variable Chi { get; } = new("chi_mbit_per_joule", new("Dinkelbach's parameter χ", "Mbit/J") { Minimum = 0 });
+    public static PlotAxis Chi { get; } =
+        new("Dinkelbach's parameter χ", "Mbit/J") { Column = "chi_mbit_per_joule", Minimum = 0 };
 
-    public static Variable SumRate { get; } = new("sum_rate_mbps", new("Sum rate", "Mbit/s") { Minimum = 0 });
+    public static PlotAxis SumRate { get; } = new("Sum rate", "Mbit/s") { Column = "sum_rate_mbps", Minimum = 0 };
 
-    public static Variable TransmitPower { get; } = new("transmit_power_w", new("Transmit power", "W") { Logarithmic = true });
+    public static PlotAxis TransmitPower { get; } =
+        new("Transmit power", "W") { Column = "transmit_power_w", Logarithmic = true };
 
-    public static Variable GreenPower { get; } = new("green_power_w", new("Green power", "W") { Minimum = 0 });
+    public static PlotAxis GreenPower { get; } = new("Green power", "W") { Column = "green_power_w", Minimum = 0 };
 
-    public static Variable Subproblems { get; } = new("iterations", new("Iterations", "convex subproblems") { Minimum = 0 });
+    public static PlotAxis Subproblems { get; } = new("Iterations", "convex subproblems") { Column = "iterations", Minimum = 0 };
 
-    public static Variable NewtonSteps { get; } =
-        new("newton_steps", new("Interior-point iterations", "Newton steps") { Logarithmic = true });
+    public static PlotAxis NewtonSteps { get; } =
+        new("Newton steps") { Column = "newton_steps", Logarithmic = true };
 
-    public static Variable Time { get; } = new("time_ms", new("Solve time", "ms") { Logarithmic = true });
-
-    public Variable OnLogScale() => this with { Axis = Axis with { Logarithmic = true, Minimum = null } };
+    public static PlotAxis Time { get; } = new("Solve time", "ms") { Column = "time_ms", Logarithmic = true };
 }
