@@ -31,8 +31,8 @@ internal sealed class ChannelSource(Air air)
         }
 
         var isCurrent = calibration is not null && air.Rig.IsOn && calibration.PhaseEpoch == air.Rig.PhaseEpoch
-            && air.Rig.Antennas.Now - calibration.Tick < air.Rig.Ticks(tdd.CalibrationInterval) && air.Syncs.All(
-            sync => sync.IsLocked);
+            && air.Rig.Antennas.Now - calibration.Tick < air.Rig.Ticks(tdd.CalibrationInterval)
+            && air.Syncs.All(sync => sync.IsLocked);
         var known = isCurrent ? calibration! : await CalibrateAsync(tdd.FixedRatios, cancellation);
 
         // If the uplink fails, the next attempt starts from the downlink, which gives the users their timing.
@@ -58,8 +58,8 @@ internal sealed class ChannelSource(Air air)
     }
 
     public bool MayBeLeakage(HeardFrame heard, int user) =>
-        air.Rig.Antennas.Ports.Any(port => port.Radio == air.Rig.Users[user].Port.Radio) && LinkAdvice.MayBeLeakage(
-            heard, PowerGainOf(heard));
+        air.Rig.Antennas.Ports.Any(port => port.Radio == air.Rig.Users[user].Port.Radio)
+        && LinkAdvice.MayBeLeakage(heard, PowerGainOf(heard));
 
     /// <summary>The watts received for each watt that one antenna sends, by the nominal full scales.</summary>
     public double PowerGainOf(HeardFrame heard) =>
@@ -117,10 +117,9 @@ internal sealed class ChannelSource(Air air)
             return;
         }
 
-        throw air.Events.Void(new Finding(Cause.NotReciprocal, message + (air.Events.Holds(Cause.Motion)
-            ? "The channel moves, perhaps too fast: lower array.lead_s. Otherwise, each chain must send and receive through one "
-                + "antenna."
-            : "Each chain must send and receive through one antenna.")));
+        message += air.Events.Holds(Cause.Motion) ? "The channel moves, perhaps too fast: lower array.lead_s. " : "";
+        throw air.Events.Void(
+            new Finding(Cause.NotReciprocal, message + "Each chain must send and receive through one antenna."));
     }
 
     /// <param name="Scales">

@@ -62,10 +62,7 @@ internal sealed class DataSender
         var backOff = power.BackOff(plan.Weights);
         if (backOff < 1)
         {
-            air.Events.Report(
-                new Finding(Cause.Headroom, $"The weights were turned down by {-20 * Math.Log10(backOff):F1} dB, to "
-                + $"leave room for their peaks. Set link.antenna_limit_w below {power.SafeWattsForAll:G3} W, or raise the gain "
-                + "and calibrate again."));
+            air.Events.Report(LinkAdvice.OnHeadroom(backOff, power.SafeWattsForAll));
         }
 
         return plan with { Weights = plan.Weights * backOff };

@@ -58,9 +58,8 @@ internal sealed class LinkTally(SignalPlan plan, DataFrame frame, long frameTick
         var (bits, bitErrors, packets, packetErrors, deliveredBits) = (0L, 0L, 0, 0, 0.0);
         foreach (var step in steps.Where(step => step.User == user))
         {
-            var (layout, share) = (frame.Layouts[step.Stream], step.Stream == user ? 1 : step.Stream == plan.Users
-                ? CommonShareOf(user)
-                : 0);
+            var layout = frame.Layouts[step.Stream];
+            var share = step.Stream == plan.Users ? CommonShareOf(user) : step.Stream == user ? 1 : 0;
             if (share > 0)
             {
                 (bits, bitErrors) = (bits + layout.PayloadBits, bitErrors + step.BitErrors);

@@ -6,8 +6,8 @@ using NomaTestbed.DeviceDrivers.Soapy.Radios;
 namespace NomaTestbed.DeviceDrivers.Link;
 
 /// <summary>A base station and its users' receivers, made of SoapySDR radios and this computer.</summary>
-internal sealed class SoapyArray(
-    SoapySettings settings, DeviceContext context) : IAntennaArray, IReciprocityCalibration, IWatchdog
+internal sealed class SoapyArray(SoapySettings settings, DeviceContext context)
+    : IAntennaArray, IReciprocityCalibration, IWatchdog
 {
     private readonly RadioRig rig = new(settings.Bench, context);
     private Parts? parts;

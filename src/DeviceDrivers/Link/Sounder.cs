@@ -130,9 +130,7 @@ internal abstract class Sounder
         // What came and went, and left every timing and phase as it was, came from outside.
         if (!isBlamed && passing.Find(finding => finding.Cause is Cause.Interference or Cause.Clipping) is { } burst)
         {
-            Air.Events.Report(burst.Cause == Cause.Interference ? burst : new Finding(
-                Cause.Interference,
-                    "A foreign burst made a receiver clip during the pilots. Choose a quieter array.frequency_hz."));
+            Air.Events.Report(burst.Cause == Cause.Interference ? burst : FrameJudge.OnBurst("a receiver, and made it clip"));
         }
     }
 }

@@ -61,11 +61,11 @@ public sealed class DiagnosisTests
 
     [SkippableTheory]
     [InlineData(200, "leakage")]
-    [InlineData(45, "")]
+    [InlineData(43, "")]
     public async Task A_board_that_may_hear_only_itself_is_told_so(int lossDb, string kind)
     {
-        await using var bench =
-            await VirtualBench.OpenAsync(OneBoard with { Array = $"loss_db={lossDb},leakage_db=-60", ReceiveGainDb = 0 });
+        var plan = OneBoard with { Array = $"loss_db={lossDb},loss_step_db=-3,leakage_db=-60", ReceiveGainDb = 0 };
+        await using var bench = await VirtualBench.OpenAsync(plan);
         await bench.SoundAsync();
         Assert.Equal(kind, string.Join(',', bench.EventKinds));
     }
@@ -144,8 +144,8 @@ public sealed class DiagnosisTests
 
             // A burst that falls outside the frames that are looked at goes unseen.
             var kinds = bench.EventKinds[known..];
-            Assert.True(kinds.SequenceEqual(
-                [kind]) || (fault == "foreign" && kinds.Length == 0), $"Moment {moment}: {string.Join(',', kinds)}");
+            var isRight = kinds.SequenceEqual([kind]) || (fault == "foreign" && kinds.Length == 0);
+            Assert.True(isRight, $"Moment {moment}: {string.Join(',', kinds)}");
             named += kinds.Length;
         }
 

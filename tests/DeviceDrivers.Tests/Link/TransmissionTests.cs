@@ -36,8 +36,8 @@ public sealed class TransmissionTests(ITestOutputHelper output)
         {
             var goodput = reports.Skip(1).Sum(report => report.Reception![user].GoodputBitsPerSecond);
             var share = goodput / reports.Skip(1).Sum(report => hertz * Math.Log2(1 + report.Sinr[user]!.Value));
-            var lost = (double)reports.Sum(report => report.Reception![user].FrameErrors) / reports.Sum(
-                report => report.Reception![user].Frames);
+            var lost = (double)reports.Sum(report => report.Reception![user].FrameErrors)
+                / reports.Sum(report => report.Reception![user].Frames);
             output.WriteLine(
                 $"{VirtualBench.Decibels(reports[^1].Sinr[user]!.Value):F1} dB: {share:P0} of Shannon, {lost:P0} lost");
             Assert.InRange(share, 0.6, 0.88);
@@ -91,10 +91,10 @@ public sealed class TransmissionTests(ITestOutputHelper output)
     }
 
     [SkippableFact]
-    public async Task A_stream_that_cannot_be_decoded_stays_in_and_the_scheme_then_comes_down()
+    public async Task A_scheme_follows_the_measured_SINR_when_the_sounding_is_wrong()
     {
         await using var bench = await VirtualBench.OpenAsync(new() { Array = "loss_db=100", UserCount = 2 });
-        var plan = Plans.Chain(await bench.SoundAsync(), 0.01, 1) with { Cancels = [[1], []] };
+        var plan = Plans.Chain(await bench.SoundAsync(), 0.01, 1);
         var before = await bench.SendAsync(plan);
 
         // The schemes still suit the sounding, but the second stream is now too fast for its own user.
@@ -105,11 +105,20 @@ public sealed class TransmissionTests(ITestOutputHelper output)
         await bench.SendAsync(plan);
         var adapted = (await bench.SendAsync(plan)).Reception![1];
         Assert.InRange(adapted.GoodputBitsPerSecond, 1, before.Reception[1].GoodputBitsPerSecond * 0.8);
+    }
 
-        // With the first user in the noise as well, nothing is cancelled, and it meets the whole of the second stream.
-        bench.UserRadio.Set("noise_dbm_hz", -122);
-        var buried = await bench.SendAsync(plan);
-        Assert.InRange(buried.Sinr[0]!.Value, 0, 0.01);
+    [SkippableFact]
+    public async Task Packets_that_fail_their_CRC_are_not_cancelled()
+    {
+        await using var bench = await VirtualBench.OpenAsync(new() { Array = "loss_db=90,loss_step_db=0", UserCount = 2 });
+        var plan = Plans.Chain(await bench.SoundAsync(), 0.1, 1);
+        bench.UserRadio.Set("noise_dbm_hz", -119);
+        var measured = (await bench.SendAsync(plan)).Sinr[0]!.Value;
+
+        var (channel, noiseWatts) = bench.Truth();
+        var uncancelled = Plans.SinrsOn(plan with { Cancels = [[], []] }, channel, noiseWatts)[0];
+        Assert.InRange(Plans.SinrsOn(plan, channel, noiseWatts)[0] / uncancelled, 4, 100);
+        Assert.InRange(VirtualBench.Decibels(measured / uncancelled), -1, 1);
     }
 
     [SkippableFact]

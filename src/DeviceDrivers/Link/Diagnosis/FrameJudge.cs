@@ -19,79 +19,96 @@ internal sealed class FrameJudge(SoundingFrame frame, bool isUplink, bool hasSev
     private readonly DelayFinder delays = new(frame.Grid);
     private readonly Dictionary<string, double[]> usualLevels = [];
 
+    private double PrefixMicroseconds => 1e6 * frame.Grid.Prefix / frame.Grid.SampleRateHz;
+
     public static string CoherenceAdvice(bool hasSeveralRadios) => hasSeveralRadios
         ? "Check that the array's radios share one reference."
         : "Check the antennas' cables and connectors, and that nothing else retunes the radio.";
 
+    public static Finding OnBurst(string receiver) =>
+        new(Cause.Interference, $"A foreign burst hit the pilots at {receiver}. Choose a quieter array.frequency_hz.");
+
     /// <summary>What is wrong with one user's frame; null if nothing is.</summary>
     public Finding? Check(HeardFrame heard)
     {
-        var receiver = isUplink ? $"the array, listening to {heard.Name}," : heard.Name;
         if (heard.ClippedShare > HeardFrame.MostClippedShare)
         {
-            return LinkAdvice.OnClipping(receiver);
+            return LinkAdvice.OnClipping(ReceiverOf(heard));
         }
 
-        if (!heard.Link.IsHeard)
+        if (!heard.Link.IsHeard || !double.IsFinite(heard.Step))
         {
-            return heard.IsBelowStep
-                ? new(Cause.LowGain, $"The samples of {receiver} hardly move its converter. Raise its receive gain.")
-                : new(Cause.NoPreamble, (isUplink
-                    ? $"The array did not hear {heard.Name}. "
-                    : $"The array was not heard by {heard.Name}. ")
-                    + "Check the cables and gains, or raise array.pilot_chips. The radios' frequencies must agree within "
-                    + $"{PreambleDetector.MostOffsetShare * frame.Grid.BandwidthHz:F0} Hz.");
+            return heard.IsBelowStep ? OnLowGain(heard) : OnUnheard(heard);
         }
 
-        return HasBurst(heard)
-            ? new(Cause.Interference,
-                $"A foreign burst hit the pilots at {receiver.TrimEnd(',')}. Choose a quieter array.frequency_hz.")
-            : null;
+        return HasBurst(heard) ? OnBurst(ReceiverOf(heard)) : null;
     }
 
     /// <summary>What the frames of all the users show together; null if nothing is wrong.</summary>
-    public Finding? Check(IReadOnlyList<HeardFrame> frames) => FindStrayChain(frames) ?? CompareBlocks(frames);
+    public Finding? Check(IReadOnlyList<HeardFrame> frames) =>
+        FindStrayChain(frames) ?? FindMissingChain(frames) ?? CompareBlocks(frames);
 
-    private static Finding? FindStrayChain(IReadOnlyList<HeardFrame> frames)
+    // Samples that have slipped by more than a frame leave no trace in it.
+    private static Finding? FindMissingChain(IReadOnlyList<HeardFrame> frames)
     {
-        var chains = Enumerable.Range(0, frames[0].Channel.Chains).ToArray();
-        int[] unexplained = [.. chains.Where(chain => frames.Select(heard => heard.Link.ExplainedShares[chain])
-            .Where(double.IsFinite).DefaultIfEmpty(1).Max() < 0.5)];
-        if (unexplained.Length > 0)
+        var chains = frames[0].Channel.Chains;
+        double[] snrs = [.. Enumerable.Range(0, chains).Select(chain =>
+            frames.Max(heard => Kernels.Energy(heard.Channel[chain]) / (2 * heard.Channel.ErrorBound / chains)))];
+        var (weakest, least) = snrs.Index().MinBy(snr => snr.Item);
+        var message = $"Antenna {weakest + 1} is missing from the frame. Its cable is off, or its samples have slipped.";
+        return least < 1 && snrs.Average() > LeastContrast ? new(Cause.SampleSlip, message) : null;
+    }
+
+    private static bool IsLopsided(SoundedLink link)
+    {
+        var (first, second) = (link.Blocks[0], link.Blocks[1]);
+        return Math.Abs(first.Energy - second.Energy) > (link.Channel.Energy / 2) + (2 * (first.ErrorBound + second.ErrorBound));
+    }
+
+    private string ReceiverOf(HeardFrame heard) => isUplink ? $"the array as it listens to {heard.Name}" : heard.Name;
+
+    private Finding OnLowGain(HeardFrame heard) =>
+        new(Cause.LowGain, $"The signal hardly moves the converter of {ReceiverOf(heard)}. Raise its receive gain.");
+
+    private Finding OnUnheard(HeardFrame heard) => new(
+        Cause.NoPreamble,
+        $"The array {(isUplink ? "did not hear" : "was not heard by")} {heard.Name}. Check the cables and gains, or raise "
+            + "array.pilot_chips. The radios' frequencies must agree within "
+            + $"{PreambleDetector.MostOffsetShare * frame.Grid.BandwidthHz:F0} Hz.");
+
+    // Its pilots are there, but no channel within the prefix explains them to any user.
+    private Finding? FindStrayChain(IReadOnlyList<HeardFrame> frames)
+    {
+        var chains = frames[0].Channel.Chains;
+        int[] strays = [.. Enumerable.Range(0, chains).Where(chain =>
+            frames.Select(heard => heard.Link.ExplainedShares[chain]).Where(double.IsFinite).DefaultIfEmpty(1).Max() < 0.5)];
+        if (strays.Length == 0)
         {
-            var prefixMicroseconds = 1e6 * frames[0].Channel.Grid.Prefix / frames[0].Channel.Grid.SampleRateHz;
-            return unexplained.Length < chains.Length
-                ? new(Cause.SampleSlip,
-                    $"Antenna {unexplained[0] + 1} is over {prefixMicroseconds / 2:G2} µs out of step with the "
-                    + "others, with no error from its radio. Start the run again, and check the radios' cables and PPS.")
-                : new(Cause.FrequencySelective,
-                    $"Most of the signal arrives outside the {prefixMicroseconds:G2} µs that a symbol's "
-                    + "prefix covers. Narrow link.bandwidth_hz, or raise link.subbands: both can lengthen it.");
+            return null;
         }
 
-        // Samples that have slipped by more than a frame leave no trace in it.
-        double[] snrs = [.. chains.Select(chain =>
-            frames.Max(heard => Kernels.Energy(heard.Channel[chain]) / (2 * heard.Channel.ErrorBound / chains.Length)))];
-        var (weakest, least) = snrs.Index().MinBy(snr => snr.Item);
-        return least < 1 && snrs.Average() > LeastContrast
-            ? new(Cause.SampleSlip,
-                $"Antenna {weakest + 1} is missing from the frame. Its cable is off, or its samples have slipped.")
-            : null;
+        if (frames.All(heard => heard.IsBelowStep))
+        {
+            return OnLowGain(frames[0]);
+        }
+
+        return strays.Length < chains
+            ? new(Cause.SampleSlip, $"Antenna {strays[0] + 1} is over {PrefixMicroseconds / 2:0.#} µs out of step with the "
+                + "others, with no error from its radio. Start the run again, and check the radios' cables and PPS.")
+            : new(Cause.FrequencySelective, $"Most of the signal arrives outside the {PrefixMicroseconds:0.#} µs that a symbol's "
+                + "prefix covers. Narrow link.bandwidth_hz, or raise link.subbands: both can lengthen it.");
     }
 
     private Finding? CompareBlocks(IReadOnlyList<HeardFrame> frames)
     {
         var change = new ChannelChange(
             delays, frames.Select(heard => heard.Link.Blocks[0]), frames.Select(heard => heard.Link.Blocks[1]));
-        for (var user = 0; user < frames.Count; user++)
+        foreach (var (user, heard) in frames.Index())
         {
-            var isLopsided = frames[user].Link.Blocks is [var first, var second]
-                && Math.Abs(first.Energy - second.Energy) > (0.5 * frames[user].Channel.Energy)
-                + (2 * (first.ErrorBound + second.ErrorBound));
-            if (isLopsided || (change.ShiftOf(user) is var (samples, deviation) && Math.Abs(samples) > 0.5 + (4 * deviation)))
+            var hasShifted = change.ShiftOf(user) is var (samples, deviation) && Math.Abs(samples) > 0.5 + (4 * deviation);
+            if (hasShifted || IsLopsided(heard.Link))
             {
-                return new(Cause.SampleSlip, $"The samples of {frames[user].Name} slipped within a frame, with no error from the "
-                    + "radio. Check its cable, and lower the sample rate.");
+                return LinkAdvice.OnSlip(heard.Name, double.NaN);
             }
         }
 
@@ -101,11 +118,10 @@ internal sealed class FrameJudge(SoundingFrame frame, bool isUplink, bool hasSev
         }
 
         return change.IsTurnOfChains()
-            ? new(Cause.CoherenceLost,
-                $"The antennas' phases moved by {change.Degrees:F0}° within one frame. {CoherenceAdvice(hasSeveralRadios)}")
-            : new(Cause.Motion,
-                $"The channel changed by {change.Shares.Max():P0} within one frame, which is too fast for any beam. "
-                + "Hold the antennas still, or widen link.bandwidth_hz for shorter frames.");
+            ? new(Cause.CoherenceLost, $"The antennas' phases moved by {change.Degrees:F0}° within one frame. "
+                + CoherenceAdvice(hasSeveralRadios))
+            : new(Cause.Motion, $"The channel changed by {change.Shares.Max():P0} within one frame, which is too fast for any "
+                + "beam. Hold the antennas still, or widen link.bandwidth_hz for shorter frames.");
     }
 
     // Distortion is the same in every frame, since the pilots are, so each symbol is held against its own past.
@@ -115,8 +131,8 @@ internal sealed class FrameJudge(SoundingFrame frame, bool isUplink, bool hasSev
         if (!usualLevels.TryGetValue(heard.Name, out var usual))
         {
             var leastOfPilots = levels.Where((_, symbol) => !frame.IsSilent(symbol)).Min();
-            usualLevels[heard.Name] = usual =
-                [.. levels.Select((_, symbol) => frame.IsSilent(symbol) ? levels.Min() : leastOfPilots)];
+            usual = [.. levels.Select((_, symbol) => frame.IsSilent(symbol) ? levels.Min() : leastOfPilots)];
+            usualLevels[heard.Name] = usual;
         }
 
         var hasBurst = false;

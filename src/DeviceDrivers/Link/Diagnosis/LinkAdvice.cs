@@ -61,6 +61,12 @@ internal static class LinkAdvice
             + "is above the noise, so more power buys little. An amplifier that compresses wants a lower link.antenna_limit_w. "
             + "Otherwise it is the radios' I/Q imbalance or phase noise.";
 
+    /// <param name="backOff">Of the amplitudes.</param>
+    public static Finding OnHeadroom(double backOff, double safeWatts) => new(
+        Cause.Headroom,
+        $"The weights were turned down by {-2 * Decibels(backOff):F1} dB, to leave room for their peaks. Set "
+            + $"link.antenna_limit_w below {safeWatts:G3} W, or raise the gain and calibrate again.");
+
     public static Finding OnClipping(string name) =>
         new(Cause.Clipping, $"The receiver of {name} clips. Lower its gain, or add attenuation.");
 
