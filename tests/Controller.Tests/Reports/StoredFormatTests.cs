@@ -19,13 +19,14 @@ public class StoredFormatTests
         }
 
         var finished = File.ReadAllText(StoredReport.Write(folder.Root));
+        var figures = Directory.GetFiles(folder.PathOf("figures"), "*.svg");
         File.Delete(folder.PathOf(StoredExperiment.ResultName));
         var unfinished = File.ReadAllText(StoredReport.Write(folder.Root));
 
         Assert.Contains(finding, finished);
         Assert.Equal(plots, finished.AsSpan().Count("<svg "));
-        Assert.Equal(plots, Directory.GetFiles(folder.PathOf("figures"), "*.svg").Length);
-        Assert.All(Directory.GetFiles(folder.PathOf("figures"), "*.svg"), AssertHasMarkedCsv);
+        Assert.Equal(plots, figures.Length);
+        Assert.All(figures, AssertHasMarkedCsv);
         Assert.All(Directory.GetFiles(folder.PathOf("tables"), "*.tex"), AssertHasMarkedCsv);
         Assert.DoesNotContain("not measured", finished);
         Assert.Contains("Points measured so far: 2.", unfinished);
