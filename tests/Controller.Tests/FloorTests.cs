@@ -61,7 +61,7 @@ public partial class FloorTests
             .GroupBy(entry => entry.Type.Name)
             .Where(group => group.Count() > 1);
 
-        Assert.Equal("", string.Join(", ", twins.Select(group => group.Key)));
+        Assert.False(twins.Any(), string.Join(", ", twins.Select(group => group.Key)));
     }
 
     private static int? FloorOf(string folder)

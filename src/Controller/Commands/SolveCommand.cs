@@ -3,6 +3,7 @@ using System.Text;
 using NomaTestbed.Controller.Experiments.Solving;
 using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Formats.Channels;
+using NomaTestbed.Controller.Formats.Imports;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Vocabulary;
@@ -20,7 +21,7 @@ internal sealed class SolveCommand : ICliCommand
     private readonly Argument<string> file = new("FILE")
     {
         Description = "Problems or exported cycles as JSON (- for standard input), or channels: "
-            + ".npy, .npz, .mat, HDF5, CSV or a run's folder.",
+            + ".npy, .npz, .mat, HDF5, CSV, text, Touchstone or a run's folder.",
     };
 
     private readonly Option<bool> json = new("--json") { Description = "Print each result as a JSON line, with its weights." };
@@ -69,7 +70,7 @@ internal sealed class SolveCommand : ICliCommand
         if (hasProfile || parsed.GetValue(snr) is not null || selection != new ChannelSelection())
         {
             throw new InputException($"{path} is read as problems, which carry their own parameters. --profile, --set, --snr and "
-                + "the options about arrays are for a file of channels, whose name ends in .npy, .npz, .mat, .h5 or .csv.");
+                + "the options about arrays are for a file of channels.");
         }
 
         var asked = flags.Read(parsed, new LoopSection());

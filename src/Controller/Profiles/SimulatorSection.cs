@@ -130,11 +130,17 @@ internal sealed record SimulatorSection : Section
     [Key("trace_variable", "The array in that file that holds the channel.")]
     public string? TraceVariable { get; init; }
 
-    [Key("trace_axes", "That array's axes in order, such as `antenna,user,frame`.")]
+    [Key("trace_axes", "That array's axes in order, such as `antenna,user,frame`. `user=0:4` keeps a part of one.")]
     public IReadOnlyList<string>? TraceAxes { get; init; }
 
     [Key("trace_subcarrier", "The subcarrier to take, counted from 0.", Min = 0)]
     public int? TraceSubcarrier { get; init; }
+
+    [Key("trace_user_ports", "The ports of a Touchstone file that lead to the users, from 1.", Min = 1)]
+    public IReadOnlyList<int>? TraceUserPorts { get; init; }
+
+    [Key("trace_antenna_ports", "The ports that lead to the antennas. Without it, all that are not the users'.", Min = 1)]
+    public IReadOnlyList<int>? TraceAntennaPorts { get; init; }
 
     [Key("trace_conjugate", "The trace holds the paper's h, whose conjugate is a channel row.")]
     public bool ConjugatesTrace { get; init; }

@@ -11,6 +11,6 @@ public sealed record RunEvent(TimeSpan Time, string Source, string Kind, string 
 
     /// <summary>False for what the user did, and for good news.</summary>
     public bool IsFault => Kind is not (
-        "change" or "rf-off" or "meter-back" or "reconnected" or "recording-back" or "reciprocity-calibrated"
+        "change" or "trace" or "rf-off" or "meter-back" or "reconnected" or "recording-back" or "reciprocity-calibrated"
         or RfState.KnownEvent);
 }

@@ -34,7 +34,7 @@ internal sealed record ChannelBench(Profile Profile, IReadOnlyList<double> Noise
     /// <summary>
     /// The one factor on all the frames that gives the SNR asked for. It keeps their fading, and the users' order.
     /// </summary>
-    public double AmplitudeFor(IReadOnlyList<Matrix<Complex>> frames, Problem first, string path, Action<string> say)
+    public double AmplitudeFor(IEnumerable<Matrix<Complex>> frames, Problem first, string path, Action<string> say)
     {
         if (SnrDecibels is not { } wanted)
         {

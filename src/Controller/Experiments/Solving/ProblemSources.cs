@@ -1,4 +1,7 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Controller.Formats.Channels;
+using NomaTestbed.Controller.Formats.Imports;
 using NomaTestbed.Controller.Formats.Problems;
 using NomaTestbed.Controller.Formats.Text;
 using NomaTestbed.Controller.Vocabulary;
@@ -49,20 +52,29 @@ internal static class ProblemSources
     public static IEnumerable<ProblemEntry> FromChannels(
         string path, ChannelSelection selection, ChannelBench bench, SolveSettings settings, Action<string> say)
     {
-        var frames = ChannelFile.Read(path, selection);
-        var first = bench.ProblemOf(frames[0]);
+        var subbands = bench.Profile.Link.Subbands;
+        var frames = ChannelFile.Read(path, selection with { Subbands = subbands });
+        say(frames.Describe(path));
+        foreach (var doubt in frames.Doubts)
+        {
+            say($"warning: {path}: {doubt}");
+        }
+
+        var first = bench.ProblemOf(FrameAt(0), subbands);
 
         // A shape or a limit that is wrong for one frame is wrong for all, and is said once.
         Checked(first, $"{path}: ", settings);
-        var amplitude = bench.AmplitudeFor(frames, first, path, say);
+        var amplitude = bench.AmplitudeFor(Enumerable.Range(0, frames.Count).Select(FrameAt), first, path, say);
         return Enumerable.Range(0, frames.Count).Select(index =>
         {
             var id = ProblemId.Of(frames.NumberOf(index));
             return new ProblemEntry($"{path}, frame {id.Text}", Read, () => id);
 
             SolveRequest Read() =>
-                new(new NamedProblem(id, Checked(first with { Channel = frames[index] * amplitude }, "", settings)), settings);
+                new(new NamedProblem(id, Checked(first with { Channel = FrameAt(index) * amplitude }, "", settings)), settings);
         });
+
+        Matrix<Complex> FrameAt(int index) => frames.InSubbands(index, subbands);
     }
 
     private static ProblemEntry EntryOf(JsonObjectText found, string name, SolveSettings settings)
@@ -121,7 +133,7 @@ internal static class ProblemSources
         if (leading is [var first, ..])
         {
             throw new InputException($"{name} does not hold problems: it starts with {Spelling.Quote(first.Line.Text)}, which "
-                + "is not a JSON object. Write one whole {…} on each line. A file of channels is known by the end of its name.");
+                + "is not a JSON object. Write one whole {…} on each line.");
         }
     }
 

@@ -19,10 +19,10 @@ internal sealed class ChannelFrames : IReadOnlyList<Matrix<Complex>>
     private readonly List<int> numbers = [];
 
     /// <summary>Takes the entries in [frame][row][antenna] order, without copying them.</summary>
-    public ChannelFrames(ReadOnlyMemory<Complex> entries, int rows, int antennas, bool conjugate)
+    public ChannelFrames(ReadOnlyMemory<Complex> entries, int subcarriers, int users, int antennas, bool conjugate)
     {
         this.entries = entries;
-        this.rows = rows;
+        (Subcarriers, rows) = (subcarriers, subcarriers * users);
         this.antennas = antennas;
         this.conjugate = conjugate;
         numbers.AddRange(Enumerable.Range(0, entries.Length / (rows * antennas)).Where(HasChannel));
@@ -32,7 +32,13 @@ internal sealed class ChannelFrames : IReadOnlyList<Matrix<Complex>>
         }
     }
 
-    public int Subcarriers { get; init; } = 1;
+    public int Subcarriers { get; }
+
+    /// <summary>Which part of the file they are, and how it was read.</summary>
+    public required string Source { get; init; }
+
+    /// <summary>Reasons to think that the file was meant otherwise. Each is a sentence about the file, in lower case.</summary>
+    public IReadOnlyList<string> Doubts { get; init; } = [];
 
     public int Count => numbers.Count;
 
@@ -49,6 +55,26 @@ internal sealed class ChannelFrames : IReadOnlyList<Matrix<Complex>>
 
             return matrix;
         }
+    }
+
+    /// <summary>What was read, in one line.</summary>
+    public string Describe(string path)
+    {
+        var leftOut = (entries.Length / (rows * antennas)) - Count;
+        var sizes = $"{Some(Count, "frame")}, {Some(Subcarriers, "subband")}, {Some(rows / Subcarriers, "user")}, {Some(antennas, "antenna")}";
+        return $"Read {path}: {Source}{(conjugate ? ", conjugated" : "")}: {sizes}."
+            + (leftOut > 0 ? $" Left out {Some(leftOut, "frame")} without a channel." : "");
+
+        static string Some(int count, string thing) => count == 1 ? $"1 {thing}" : $"{count} {thing}s";
+    }
+
+    /// <summary>A frame with each subband as the mean of its subcarriers. A frame of one subcarrier is flat across the band.</summary>
+    public Matrix<Complex> InSubbands(int index, int subbands)
+    {
+        var (frame, users, each) = (this[index], rows / Subcarriers, Math.Max(1, Subcarriers / subbands));
+        return subbands == Subcarriers ? frame : DenseMatrix.Create(subbands * users, antennas, (row, antenna) => Enumerable
+            .Range(row / users * each % Subcarriers, each)
+            .Aggregate(Complex.Zero, (sum, subcarrier) => sum + frame.At((subcarrier * users) + (row % users), antenna)) / each);
     }
 
     /// <summary>The frame's place in the file, from 0. It differs from the index after a frame that was left out.</summary>
@@ -75,8 +101,8 @@ internal sealed class ChannelFrames : IReadOnlyList<Matrix<Complex>>
         if (firstBad >= 0 && missing < frame.Length)
         {
             throw new InputException(
-                $"frame {number}, user {firstBad / antennas}, antenna {firstBad % antennas} (from 0) is NaN or infinite. " +
-                "Mend the entry or remove the frame.");
+                $"frame {number}, user {firstBad / antennas % (rows / Subcarriers)}, antenna {firstBad % antennas} " +
+                "(from 0) is NaN or infinite. Mend the entry or remove the frame.");
         }
 
         return firstBad < 0;

@@ -15,6 +15,10 @@ internal static class ChannelLimits
     public const int LineCharacters = 1 << 20;
 
     public const int Arrays = 4096;
+
+    /// <summary>Members of all the cells and struct arrays of a file. One that would pass it is listed, but not opened.</summary>
+    public const int Members = 1 << 18;
+
     public const int Axes = 16;
     public const int Nesting = 8;
 
@@ -26,6 +30,14 @@ internal static class ChannelLimits
         if (count > Arrays)
         {
             throw new InputException($"it holds more than the limit of {Arrays:N0} arrays. Save the channel on its own.");
+        }
+    }
+
+    public static void CheckText(long bytes)
+    {
+        if (bytes > TextBytes)
+        {
+            throw new InputException($"it has {bytes:N0} bytes, and the limit for text is {TextBytes:N0}. Save it as .npy.");
         }
     }
 

@@ -9,6 +9,7 @@ internal sealed record ChannelSelection
     public const string VariableOption = "--variable (or simulator.trace_variable)";
     public const string AxesOption = "--axes (or simulator.trace_axes)";
     public const string SubcarrierOption = "--subcarrier (or simulator.trace_subcarrier)";
+    public const string PortsOption = "--user-ports and --antenna-ports (or simulator.trace_user_ports and trace_antenna_ports)";
 
     /// <summary>The array's name, or two names with a comma between them for the real and the imaginary part.</summary>
     public string? Variable { get; init; }
@@ -21,6 +22,11 @@ internal sealed record ChannelSelection
 
     /// <summary>Above 1, every subcarrier is kept unless one is chosen. There must then be one, or a multiple of this.</summary>
     public int Subbands { get; init; } = 1;
+
+    /// <summary>The ports of a Touchstone file that lead to the users, from 1.</summary>
+    public IReadOnlyList<int>? UserPorts { get; init; }
+
+    public IReadOnlyList<int>? AntennaPorts { get; init; }
 
     /// <summary>The file holds the paper's h, whose conjugate is a channel row.</summary>
     public bool Conjugate { get; init; }

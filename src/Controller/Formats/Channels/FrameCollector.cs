@@ -4,32 +4,49 @@ using System.Runtime.InteropServices;
 namespace NomaTestbed.Controller.Formats.Channels;
 
 /// <summary>
-/// Takes an array's numbers in stored order and puts each in its place in the frames. Unselected subcarriers are dropped
-/// as they pass, so a wideband file needs only the memory of the one subcarrier.
+/// Takes an array's numbers in stored order and puts each in its place in the frames. What is not chosen is dropped as it
+/// passes, so a large file needs only the memory of what is kept.
 /// </summary>
 internal sealed class FrameCollector
 {
     private readonly FrameLayout layout;
-    private readonly int[] lengths;
-    private readonly int[] strides;
+    private readonly PlacedAxis[] axes;
     private readonly int[] position;
-    private readonly int subcarrierAxis;
+    private readonly int[] places;
     private Complex[]? entries;
     private int offset;
-    private int passesDone;
+    private int axesOutside;
+    private int part;
+    private int firstPart;
 
     public FrameCollector(FrameLayout layout)
     {
         this.layout = layout;
-        var order = layout.StoredOrder.ToList();
-        lengths = [.. order.Select(axis => axis.Length)];
-        strides = [.. order.Select(axis => StrideOf(axis.Axis))];
-        position = new int[order.Count];
-        subcarrierAxis = layout.Subcarrier is null ? -1 : order.FindIndex(axis => axis.Axis == Axis.Subcarrier);
+        axes = [.. layout.StoredOrder];
+        (position, places) = (new int[axes.Length], new int[axes.Length]);
+        Restart(0);
     }
 
+    public long KeptEntries => (long)layout.Frames * layout.Subcarriers * layout.Users * layout.Antennas;
+
     // Allocated when the first numbers arrive, so a header with nothing behind it costs nothing.
-    private Complex[] Entries => entries ??= new Complex[layout.Frames * layout.KeptSubcarriers * layout.Users * layout.Antennas];
+    public Complex[] Entries => entries ??= new Complex[KeptEntries];
+
+    /// <summary>Turns to one member of a stack.</summary>
+    /// <returns>False when nothing of it is kept, so that it need not be read.</returns>
+    public bool TurnTo(IReadOnlyList<int> member)
+    {
+        int[] kept = [.. layout.Stacked.Zip(member, (axis, index) => axis.Pick.PlaceOf(index))];
+        Restart(kept.Zip(layout.Stacked, (place, axis) => place * axis.Stride).Sum());
+        return !kept.Contains(-1);
+    }
+
+    /// <summary>What follows is a second array, of the imaginary parts.</summary>
+    public void TurnToImaginaryParts()
+    {
+        firstPart = 1;
+        Restart(0);
+    }
 
     /// <summary>Adds real parts; once every entry has had one, imaginary parts.</summary>
     public void AddParts(ReadOnlySpan<double> numbers)
@@ -37,9 +54,9 @@ internal sealed class FrameCollector
         var parts = MemoryMarshal.Cast<Complex, double>(Entries.AsSpan());
         foreach (var number in numbers)
         {
-            if (IsSelected())
+            if (axesOutside == 0)
             {
-                parts[offset + passesDone] = number;
+                parts[offset + part] = number;
             }
 
             Advance();
@@ -52,7 +69,7 @@ internal sealed class FrameCollector
         var target = Entries;
         foreach (var entry in MemoryMarshal.Cast<double, Complex>(numbers))
         {
-            if (IsSelected())
+            if (axesOutside == 0)
             {
                 target[offset / 2] = entry;
             }
@@ -61,36 +78,36 @@ internal sealed class FrameCollector
         }
     }
 
-    public ChannelFrames ToFrames(bool conjugate) =>
-        new(Entries, layout.KeptSubcarriers * layout.Users, layout.Antennas, conjugate) { Subcarriers = layout.KeptSubcarriers };
-
-    private bool IsSelected() => subcarrierAxis < 0 || position[subcarrierAxis] == layout.Subcarrier;
+    private void Restart(int firstOffset)
+    {
+        (offset, axesOutside, part) = (firstOffset, 0, firstPart);
+        Array.Clear(places);
+        for (var axis = 0; axis < axes.Length; axis++)
+        {
+            Move(axis, 0);
+        }
+    }
 
     private void Advance()
     {
-        for (var axis = 0; axis < lengths.Length; axis++)
+        for (var axis = 0; axis < axes.Length; axis++)
         {
-            offset += strides[axis];
-            if (++position[axis] < lengths[axis])
+            var next = position[axis] + 1;
+            Move(axis, next < axes[axis].Length ? next : 0);
+            if (position[axis] > 0)
             {
                 return;
             }
-
-            offset -= strides[axis] * lengths[axis];
-            position[axis] = 0;
         }
 
-        passesDone++;
+        part++;
     }
 
-    // In doubles, two to an entry.
-    private int StrideOf(Axis axis) => axis switch
+    private void Move(int axis, int index)
     {
-        Axis.Frame => 2 * layout.KeptSubcarriers * layout.Users * layout.Antennas,
-        Axis.Subcarrier when layout.Subcarrier is null => 2 * layout.Users * layout.Antennas,
-        Axis.User => 2 * layout.Antennas,
-        Axis.Antenna => 2,
-        Axis.Part => 1,
-        _ => 0,
-    };
+        var (before, place) = (places[axis], axes[axis].Pick.PlaceOf(index));
+        offset += (place - before) * axes[axis].Stride;
+        axesOutside += (place < 0 ? 1 : 0) - (before < 0 ? 1 : 0);
+        (position[axis], places[axis]) = (index, place);
+    }
 }

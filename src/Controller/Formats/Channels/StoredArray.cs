@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
 namespace NomaTestbed.Controller.Formats.Channels;
 
 /// <summary>One array of a file, known from its header alone.</summary>
@@ -15,7 +18,19 @@ internal sealed record StoredArray(string Name, IReadOnlyList<long> Shape, strin
     public bool DropsTrailingAxes { get; init; }
 
     /// <summary>The meaning of each axis, where the file itself says so.</summary>
-    public IReadOnlyList<Axis>? KnownAxes { get; init; }
+    public IReadOnlyList<AxisUse>? KnownAxes { get; init; }
+
+    /// <summary>How many of the first axes run over separate arrays of the file, which were stacked into this one.</summary>
+    public int StackedAxes { get; init; }
+
+    /// <summary>No order is more likely than another, so the user must give it.</summary>
+    public bool NeedsAxes { get; init; }
+
+    /// <summary>What was taken for granted in finding it, for the user to check.</summary>
+    public IReadOnlyList<string> Doubts { get; init; } = [];
+
+    /// <summary>More about what was read, such as the users' names.</summary>
+    public string? Remark { get; init; }
 
     /// <summary>Sends the numbers in stored order. Null when the array does not hold numbers.</summary>
     public Action<FrameCollector>? CopyTo { get; init; }
@@ -23,11 +38,32 @@ internal sealed record StoredArray(string Name, IReadOnlyList<long> Shape, strin
     /// <summary>A double, as the product of hostile lengths overflows any integer.</summary>
     public double Count => Shape.Aggregate(1.0, (count, length) => count * length);
 
+    /// <summary>An array whose entries are already in memory, the last axis varying fastest.</summary>
+    public static StoredArray InMemory(IReadOnlyList<long> shape, ReadOnlyMemory<Complex> entries, bool isComplex) =>
+        new("", shape, isComplex ? "complex" : "real")
+        {
+            IsComplex = isComplex,
+            CopyTo = isComplex
+                ? collector => collector.AddPairs(MemoryMarshal.Cast<Complex, double>(entries.Span))
+                : collector => collector.AddParts([.. MemoryMarshal.ToEnumerable(entries).Select(entry => entry.Real)]),
+        };
+
     public ChannelFrames ToFrames(ChannelSelection selection)
     {
-        var collector = new FrameCollector(new FrameLayout(this, selection));
+        var layout = new FrameLayout(this, selection);
+        var collector = new FrameCollector(layout);
         CopyTo!(collector);
-        return collector.ToFrames(selection.Conjugate);
+        string?[] doubts =
+        [
+            .. Doubts,
+            selection.Axes is null && KnownAxes is null ? AxisOrder.Doubt(this, selection.Subbands) : null,
+            IsComplex || layout.HasParts || selection.Axes is not null ? null : "it has no imaginary parts, as a channel usually does.",
+        ];
+        return new ChannelFrames(collector.Entries, layout.Subcarriers, layout.Users, layout.Antennas, selection.Conjugate)
+        {
+            Source = $"{this} as {layout}{(Remark is null ? "" : $", {Remark}")}",
+            Doubts = [.. doubts.OfType<string>()],
+        };
     }
 
     public override string ToString()

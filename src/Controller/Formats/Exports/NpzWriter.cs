@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Text;
-using NomaTestbed.Controller.Formats.Channels;
+using NomaTestbed.Controller.Formats.Imports;
 
 namespace NomaTestbed.Controller.Formats.Exports;
 

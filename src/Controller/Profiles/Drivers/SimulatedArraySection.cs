@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using NomaTestbed.Controller.Formats.Channels;
+using NomaTestbed.Controller.Formats.Imports;
 using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
@@ -25,7 +26,7 @@ internal sealed record SimulatedArraySection : ArraySection
     public override IAntennaArray Create(DriverContext context)
     {
         var (profile, truth) = (context.Profile, context.Profile.Simulator);
-        var channel = truth.Trace is null ? DrawnChannel(truth, profile.Link) : ReplayedChannel(profile, truth.Trace);
+        var channel = truth.Trace is null ? DrawnChannel(truth, profile.Link) : ReplayedChannel(context, truth.Trace);
         var noiseWatts = profile.PerUser("simulator.noise_w", truth.NoiseWatts, channel.Users);
         var traits = new ArrayTraits
         {
@@ -73,15 +74,17 @@ internal sealed record SimulatedArraySection : ArraySection
             truth.Antennas, distances, truth.ReferenceLossDecibels, truth.PathLossExponent, truth.RicianFactor);
     }
 
-    private static TraceChannel ReplayedChannel(Profile profile, string path)
+    private static TraceChannel ReplayedChannel(DriverContext context, string path)
     {
         const string Key = "simulator.trace";
-        var truth = profile.Simulator;
+        var (profile, truth) = (context.Profile, context.Profile.Simulator);
         var selection = new ChannelSelection
         {
             Variable = truth.TraceVariable,
             Axes = truth.TraceAxes is { } axes ? string.Join(',', axes) : null,
             Subcarrier = truth.TraceSubcarrier,
+            UserPorts = truth.TraceUserPorts,
+            AntennaPorts = truth.TraceAntennaPorts,
             Conjugate = truth.ConjugatesTrace,
             Subbands = profile.Link.Subbands,
         };
@@ -93,6 +96,12 @@ internal sealed record SimulatedArraySection : ArraySection
         catch (InputException error)
         {
             throw profile.Error(Key, $"cannot be replayed. {error.Message}");
+        }
+
+        context.Device.Report(new DeviceEvent("trace", frames.Describe(path)));
+        if (frames.Doubts.Count > 0)
+        {
+            context.Device.Report(new DeviceEvent("trace-warning", $"{path}: {string.Join(" Also, ", frames.Doubts)}"));
         }
 
         var meanGain = TraceChannel.MeanGain(frames);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using NomaTestbed.Controller.Formats.Channels;
-using NomaTestbed.Controller.Formats.Channels.Csv;
+using NomaTestbed.Controller.Formats.Imports;
+using NomaTestbed.Controller.Formats.Imports.Csv;
 
 namespace NomaTestbed.Controller.Tests.Formats.Channels;
 

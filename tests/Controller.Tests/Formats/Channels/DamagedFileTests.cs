@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Numerics;
 using NomaTestbed.Controller.Formats.Channels;
+using NomaTestbed.Controller.Formats.Imports;
 using NomaTestbed.Controller.Vocabulary;
 using static NomaTestbed.Controller.Tests.Formats.Channels.KnownChannel;
 

@@ -1,4 +1,5 @@
 using NomaTestbed.Controller.Formats.Channels;
+using NomaTestbed.Controller.Formats.Imports;
 using static NomaTestbed.Controller.Tests.Formats.Channels.KnownChannel;
 
 namespace NomaTestbed.Controller.Tests.Formats.Channels;
@@ -65,7 +66,7 @@ public sealed class ForeignFileTests : IDisposable
         AssertAllSame("same-*", count: 6);
         AssertIsIn(folder.PathOf("two.mat"), new() { Variable = "s.H" });
         AssertRefused(folder.PathOf("two.mat"), null, "'s.H' (5x3x4 complex double), 'G'");
-        AssertRefused(folder.PathOf("same-True.mat"), new() { Variable = "cells" }, "(1x2 cell) is not an array of numbers");
+        AssertRefused(folder.PathOf("same-True.mat"), new() { Variable = "cells" }, "(1x1 char) is not an array of numbers");
         AssertRefused(folder.PathOf("old.mat"), null, "'-v7'");
     }
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Controller.Formats.Channels;
+using NomaTestbed.Controller.Formats.Imports;
 using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Tests.Formats.Channels;

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Formats.Exports;
+using NomaTestbed.Controller.Formats.Imports;
 using NomaTestbed.Controller.Formats.Problems;
 using NomaTestbed.Controller.Formats.Text;
 using NomaTestbed.Controller.Store;

@@ -1,5 +1,6 @@
 using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Formats.Exports;
+using NomaTestbed.Controller.Formats.Imports;
 using NomaTestbed.Controller.Tests.Formats.Channels;
 using NomaTestbed.Controller.Vocabulary;
 

@@ -1,6 +1,7 @@
+using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Formats.Channels.Csv;
+namespace NomaTestbed.Controller.Formats.Imports.Csv;
 
 /// <summary>The cells of a frame, user or antenna column. Numbers count in rising order, names as they first appear.</summary>
 internal sealed class RowLabels(Axis axis, int column)
@@ -10,11 +11,16 @@ internal sealed class RowLabels(Axis axis, int column)
 
     public Axis Axis => axis;
 
+    public int Column => column;
+
+    /// <summary>The labels, unless they are only numbers.</summary>
+    public string? Names => known.Keys.All(ComplexText.IsNumber) ? null : Excerpt.Of(string.Join(", ", known.Keys.Take(20)));
+
     public int Count => known.Count;
 
     public void Add(CsvRow row)
     {
-        var label = ComplexText.TryParse(row[column], out var number) ? $"{number.Real}" : row[column];
+        var label = ComplexText.TryParse(row[column], out var number) ? $"{number.Real}" : Accents.Joined(row[column]);
         if (label.Length == 0)
         {
             throw new InputException($"line {row.Line}, column {column + 1}: the {Name} is missing.");
@@ -43,7 +49,7 @@ internal sealed class RowLabels(Axis axis, int column)
         return [.. labelOfRow.Select(label => places[label])];
     }
 
-    public override string ToString() => Count == 1 ? $"1 {Name}" : $"{Count} {Name}s";
+    public override string ToString() => (Count == 1 ? $"1 {Name}" : $"{Count} {Name}s") + (Names is null ? "" : $" ({Names})");
 
     private string Name => axis.ToString().ToLowerInvariant();
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 
-namespace NomaTestbed.Controller.Formats.Channels.Csv;
+namespace NomaTestbed.Controller.Formats.Imports.Csv;
 
 /// <summary>Reads a number as MATLAB, NumPy, Julia and spreadsheets print it: <c>1+2i</c>, <c>(1-2j)</c>, <c>1,5</c>.</summary>
 internal static class ComplexText

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 
-namespace NomaTestbed.Controller.Formats.Channels;
+namespace NomaTestbed.Controller.Formats.Imports;
 
 /// <summary>How a binary file stores one real number.</summary>
 /// <param name="Kind">NumPy's letter: <c>f</c> for floating point, <c>i</c> for signed, <c>u</c> for unsigned.</param>

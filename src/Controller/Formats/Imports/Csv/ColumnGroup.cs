@@ -1,7 +1,8 @@
 using System.Numerics;
+using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Formats.Channels.Csv;
+namespace NomaTestbed.Controller.Formats.Imports.Csv;
 
 /// <summary>The columns that hold the channel: those whose names differ only in their indices and in re or im.</summary>
 internal sealed class ColumnGroup

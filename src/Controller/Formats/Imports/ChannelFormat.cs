@@ -1,6 +1,6 @@
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Formats.Channels;
+namespace NomaTestbed.Controller.Formats.Imports;
 
 internal enum ChannelFormat
 {
@@ -10,6 +10,7 @@ internal enum ChannelFormat
 
     /// <summary>HDF5, which MAT v7.3 is too.</summary>
     Hdf5,
+    Touchstone,
     Csv,
 }
 
@@ -18,6 +19,7 @@ internal static class ChannelFormats
 {
     public static readonly string[] BinaryExtensions = [".npy", ".npz", ".mat", ".h5", ".hdf5", ".hdf", ".parquet"];
 
+    private const int StartBytes = 4096;
     private const int FirstUserBlockBytes = 512;
 
     private static ReadOnlySpan<byte> Hdf5Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', 0x0D, 0x0A, 0x1A, 0x0A];
@@ -31,18 +33,25 @@ internal static class ChannelFormats
         }
 
         var extension = Path.GetExtension(file.Name).ToLowerInvariant();
-        var buffer = new byte[MatFormat.HeaderBytes];
-        ReadOnlySpan<byte> start = buffer.AsSpan(0, RandomAccess.Read(file.SafeFileHandle, buffer, 0));
-        return start switch
+        var start = StartOf(file);
+        return start[..Math.Min(start.Length, MatFormat.HeaderBytes)] switch
         {
             [] => throw new InputException("the file is empty."),
             _ when start.StartsWith(NpyHeader.Magic) => ChannelFormat.Npy,
-            [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => ChannelFormat.Npz,
             [.., 0, 1, (byte)'I', (byte)'M'] or [.., 1, 0, (byte)'M', (byte)'I'] => ChannelFormat.Mat,
             _ when IsHdf5(file) => ChannelFormat.Hdf5,
+            _ when ForeignFormats.Describe(start, extension) is { } foreign => throw new InputException(foreign),
+            [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => ChannelFormat.Npz,
             _ when WhyUnreadable(start, extension) is { } why => throw new InputException(why),
+            _ when TouchstoneReader.IsNamed(file.Name) => ChannelFormat.Touchstone,
             _ => ChannelFormat.Csv,
         };
+    }
+
+    public static ReadOnlySpan<byte> StartOf(FileStream file)
+    {
+        var buffer = new byte[StartBytes];
+        return buffer.AsSpan(0, RandomAccess.Read(file.SafeFileHandle, buffer, 0));
     }
 
     // HDF5 specification, II.A: the signature stands at 0, 512, 1024, 2048 and so on.
@@ -63,14 +72,14 @@ internal static class ChannelFormats
 
     private static string? WhyUnreadable(ReadOnlySpan<byte> start, string extension) => start switch
     {
-        _ when start.StartsWith("# Created by Octave"u8) || start.StartsWith("Octave-1-"u8) =>
-            "this is Octave's own format. Save it as a MAT file: save('-v7', FILE, 'H').",
-        _ when start.StartsWith("version https://git-lfs"u8) => "this is a Git LFS pointer, not the data. Run git lfs pull.",
-        _ when start.StartsWith("PAR1"u8) => "channels are not read from Parquet. Name the run's folder instead.",
-        [0x1F, 0x8B, ..] => "the file is compressed with gzip. Unpack it first.",
         _ when extension == ".mat" => "this is not a MAT file of version 5 to 7.3. Save it again: save(FILE, 'H', '-v7').",
         _ when BinaryExtensions.Contains(extension) => $"this is not a {extension} file. Save or copy it again.",
         [(byte)'{', ..] => "this is JSON, not recorded channels. To replay a run, name its folder.",
+        _ when IsBinary(start) => "this is a binary file in a format that is not read. Load it with the program that wrote it, "
+            + "and save the complex array as .npy, .mat or CSV.",
         _ => null,
     };
+
+    // Text in UTF-16 or UTF-32 is full of NULs too, but has no other control codes.
+    public static bool IsBinary(ReadOnlySpan<byte> start) => start.Contains((byte)0) && start.ContainsAnyInRange((byte)1, (byte)8);
 }

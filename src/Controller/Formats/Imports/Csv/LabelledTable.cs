@@ -1,7 +1,8 @@
 using System.Numerics;
+using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Formats.Channels.Csv;
+namespace NomaTestbed.Controller.Formats.Imports.Csv;
 
 /// <summary>A table with a header. Its frame, user and antenna columns place each row; other axes run along the rows.</summary>
 internal sealed class LabelledTable
@@ -11,6 +12,7 @@ internal sealed class LabelledTable
     private readonly List<RowLabels> labels;
     private readonly ColumnGroup group;
     private readonly int? subcarrierColumn;
+    private readonly string[] passedOver;
     private readonly List<Complex> values = [];
     private readonly List<int> lineOfRow = [];
 
@@ -28,7 +30,7 @@ internal sealed class LabelledTable
         subcarrierColumn = indexes.Find(name => name.RowAxis == Axis.Subcarrier)?.Column;
         indexes.RemoveAll(name => name.RowAxis == Axis.Subcarrier);
         labels = indexes.ConvertAll(name => new RowLabels(name.RowAxis!.Value, name.Column));
-        var time = names.Find(name => name.Stem is "time" or "time_s" or "timestamp");
+        var time = names.Find(name => name.Stem is "time" or "time_s" or "timestamp") ?? names.Find(CountsFrames);
         if (time is not null && IsLabelled(Axis.User) && !IsLabelled(Axis.Frame))
         {
             labels.Insert(0, new RowLabels(Axis.Frame, time.Column));
@@ -37,7 +39,9 @@ internal sealed class LabelledTable
         var isExport = names.Exists(name => name.Text == "cycle") && names.Exists(name => name.Text == "channel_re_0_0");
         var others = names.FindAll(name => name.RowAxis is null && name.Text.Length > 0);
         var variable = selection.Variable ?? (isExport ? "channel" : null);
+        others.RemoveAll(name => labels.Exists(label => label.Column == name.Column));
         group = ColumnGroup.Choose(others, table.Sample, variable, IsLabelled(Axis.Antenna));
+        passedOver = [.. others.Where(name => name.Stem != group.Stem && name.Part == NumberPart.Whole).Select(name => name.Text)];
     }
 
     public ChannelFrames ToFrames()
@@ -53,7 +57,7 @@ internal sealed class LabelledTable
         }
 
         var isComplex = group.IsComplex || values.Exists(value => value.Imaginary != 0);
-        var array = CsvReader.ArrayOf([.. shape, .. group.Shape], labels.Count == 0 ? values.ToArray() : Arrange(), isComplex);
+        var array = StoredArray.InMemory([.. shape, .. group.Shape], labels.Count == 0 ? values.ToArray() : Arrange(), isComplex);
         var axes = rowAxes.Concat(columnAxes).ToList();
         var couldBePairs = !isComplex && group.Shape is [var width] && width % 2 == 0 && ColumnName.AxisNamed(group.Stem) is null;
         var isUnclear = couldBePairs || axes.Distinct().Count() < axes.Count || (labels.Count == 0 && columnAxes.Length == 0);
@@ -65,7 +69,9 @@ internal sealed class LabelledTable
         }
 
         var rest = subcarrierColumn is null ? selection : selection with { Subcarrier = null };
-        return (array with { KnownAxes = axes }).ToFrames(rest);
+        var named = labels.Find(label => label is { Axis: Axis.User, Names: not null });
+        var remark = named is null ? null : $"with the users {named.Names}";
+        return (array with { KnownAxes = [.. axes.Select(axis => new AxisUse(axis))], Remark = remark }).ToFrames(rest);
     }
 
     // In a header such as re,im,re,im, the position is the index.
@@ -77,6 +83,14 @@ internal sealed class LabelledTable
                 : alike)
             .OrderBy(name => name.Column),
     ];
+
+    // Such a column may also number every row, and then it is no axis.
+    private bool CountsFrames(ColumnName name) =>
+        name is { Indices: [], Part: NumberPart.Whole } && ColumnName.IsWordForTrial(name.Stem)
+        && (Repeats(row => row[name.Column]) || Repeats(row => string.Join('\n', labels.Select(label => row[label.Column]))));
+
+    private bool Repeats(Func<CsvRow, string> key) =>
+        table.Sample.Where(row => row.Cells.Count > 0).CountBy(key).Any(count => count.Value > 1);
 
     private bool IsLabelled(Axis axis) => labels.Exists(label => label.Axis == axis);
 
@@ -152,7 +166,8 @@ internal sealed class LabelledTable
                 var named = string.Join(" and ", labels.Select(label => label.Axis)).ToLowerInvariant();
                 throw new InputException(
                     $"line {lineOfRow[row]} has the same {named} as line {lineOfPlace[place]}. " +
-                    "Add the frame or user column that tells them apart.");
+                    "Add the frame or user column that tells them apart." + (passedOver.Length == 0 ? "" :
+                    $" If one of the columns that were passed over does ({Excerpt.Of(string.Join(", ", passedOver))}), rename it."));
             }
 
             lineOfPlace[place] = lineOfRow[row];

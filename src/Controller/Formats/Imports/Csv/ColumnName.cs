@@ -1,7 +1,8 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using NomaTestbed.Controller.Formats.Channels;
 
-namespace NomaTestbed.Controller.Formats.Channels.Csv;
+namespace NomaTestbed.Controller.Formats.Imports.Csv;
 
 internal enum NumberPart
 {
@@ -40,6 +41,9 @@ internal sealed partial record ColumnName(int Column, string Text, string Stem, 
         "subcarrier" or "sub_carrier" or "sc" => Axis.Subcarrier,
         _ => null,
     };
+
+    public static bool IsWordForTrial(string stem) => IndexSuffix().Replace(stem, "")
+        is "realization" or "realisation" or "trial" or "sample" or "drop" or "draw" or "run" or "iteration" or "slot";
 
     private static NumberPart PartNamed(string word) => word switch
     {

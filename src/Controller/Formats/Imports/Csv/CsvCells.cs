@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace NomaTestbed.Controller.Formats.Channels.Csv;
+namespace NomaTestbed.Controller.Formats.Imports.Csv;
 
 /// <summary>Splits a line into cells, and finds out what a file separates them with.</summary>
 internal static class CsvCells

@@ -2,9 +2,10 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Formats.Channels;
+namespace NomaTestbed.Controller.Formats.Imports;
 
 /// <summary>The header of a NumPy array file, versions 1 to 3 (numpy.lib.format). Pickled objects are never loaded.</summary>
 /// <param name="Descriptor">NumPy's type string, such as <c>&lt;c16</c>; empty for a structured type.</param>

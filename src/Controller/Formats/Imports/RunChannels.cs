@@ -1,8 +1,9 @@
 using System.Numerics;
+using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Store;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Formats.Channels;
+namespace NomaTestbed.Controller.Formats.Imports;
 
 /// <summary>The channels that a stored run estimated, a frame a cycle.</summary>
 internal static class RunChannels
@@ -11,7 +12,7 @@ internal static class RunChannels
     {
         if (selection with { Conjugate = false, Subbands = 1 } != new ChannelSelection())
         {
-            throw new InputException($"{folder} is a run, so leave out the variable, the axes and the subcarrier.");
+            throw new InputException($"{folder} is a run, so leave out the variable, the axes, the ports and the subcarrier.");
         }
 
         using var run = RunReader.Open(folder);
@@ -43,6 +44,10 @@ internal static class RunChannels
             cycle.Csi?.Channel.ToRowMajorArray().CopyTo(entries, index * size);
         }
 
-        return new ChannelFrames(entries, first.RowCount, first.ColumnCount, selection.Conjugate) { Subcarriers = subbands };
+        return new ChannelFrames(entries, subbands, run.Header.Users, first.ColumnCount, selection.Conjugate)
+        {
+            Source = "the channels that this run estimated",
+            Doubts = run.Warning is { } warning ? [warning] : [],
+        };
     }
 }

@@ -1,27 +1,46 @@
+using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Vocabulary;
 using PureHDF;
 using PureHDF.Selections;
 using PureHDF.VOL.Native;
 
-namespace NomaTestbed.Controller.Formats.Channels;
+namespace NomaTestbed.Controller.Formats.Imports;
 
 /// <summary>Lists the datasets of an HDF5 file. MATLAB's (v7.3) and Octave's get the names and shapes they have there.</summary>
 internal sealed class Hdf5Reader : IDisposable
 {
     private const long SlabBytes = 8 << 20;
+
+    /// <summary>As read, unpacked, unshuffled and gathered.</summary>
+    private const int CopiesInFlight = 4;
+
+    /// <summary>PureHDF finds each by a search through them all.</summary>
+    private const int MostReferenced = 1000;
+
     private const string MatlabClass = "MATLAB_class";
 
     private readonly List<StoredArray> arrays = [];
+    private readonly HeapCap cap = new();
     private readonly NativeFile root;
     private readonly long fileBytes;
     private readonly Hdf5Watch watch;
     private int visited;
+    private int referenced;
 
     public Hdf5Reader(FileStream file)
     {
         fileBytes = file.Length;
         watch = new Hdf5Watch(file);
-        root = Guarded(() => H5File.Open(watch.Open(), leaveOpen: true));
+        cap.Allow(0);
+        try
+        {
+            root = Guarded(() => H5File.Open(watch.Open(), leaveOpen: true));
+        }
+        catch (InputException)
+        {
+            cap.Dispose();
+            throw;
+        }
     }
 
     public List<StoredArray> List() => Guarded(() =>
@@ -30,7 +49,11 @@ internal sealed class Hdf5Reader : IDisposable
         return arrays;
     });
 
-    public void Dispose() => root.Dispose();
+    public void Dispose()
+    {
+        cap.Dispose();
+        root.Dispose();
+    }
 
     // PureHDF reports every fault of a file as a plain Exception, or as whatever the bad value happens to cause.
     private static T Guarded<T>(Func<T> read)
@@ -41,7 +64,9 @@ internal sealed class Hdf5Reader : IDisposable
         }
         catch (Exception error) when (error is not InputException)
         {
-            var cause = Excerpt.Of(error.GetBaseException().Message).TrimEnd('.');
+            var cause = error.GetBaseException() is OutOfMemoryException
+                ? "a part of it claims to be far larger than it can be"
+                : Excerpt.Of(error.GetBaseException().Message).TrimEnd('.');
             throw new InputException(
                 $"the HDF5 file is damaged, or uses a feature that cannot be read ({cause}). " +
                 "Save it again, with gzip or no compression.",
@@ -78,12 +103,34 @@ internal sealed class Hdf5Reader : IDisposable
             case IH5Group group:
                 ListGroup(group, name + (isOctave || group.AttributeExists(MatlabClass) ? "." : "/"), depth + 1, isOctave);
                 break;
+            case NativeDataset { Type.Class: H5DataTypeClass.Reference } references when root.LinkExists("#refs#"):
+                ListReferenced(references, name, depth + 1);
+                break;
             case NativeDataset dataset:
                 arrays.Add(Describe(dataset, name, isColumnMajor: isOctave || dataset.AttributeExists(MatlabClass)));
                 break;
             case IH5UnresolvedLink:
                 arrays.Add(new StoredArray(name, [], "broken link"));
                 break;
+        }
+    }
+
+    // MATLAB stores a cell as references to its members, and a struct array as a struct whose fields are such references.
+    private void ListReferenced(NativeDataset references, string name, int depth)
+    {
+        var container = Describe(references, name, isColumnMajor: true);
+        if (depth > ChannelLimits.Nesting || container.Count + referenced > MostReferenced)
+        {
+            arrays.Add(container with { TypeName = "cell, past the limits" });
+            return;
+        }
+
+        referenced += (int)container.Count;
+        var (isCell, dot) = (references.AttributeExists(MatlabClass), Math.Max(0, name.LastIndexOf('.')));
+        foreach (var (reference, subscripts) in references.Read<NativeObjectReference1[]>().Zip(MatSubscripts.Of(container.Shape)))
+        {
+            watch.AllowForData();
+            ListObject(root.Get(reference), isCell ? $"{name}{{{subscripts}}}" : name.Insert(dot, $"({subscripts})"), depth, isOctave: false);
         }
     }
 
@@ -125,10 +172,17 @@ internal sealed class Hdf5Reader : IDisposable
         ChannelLimits.CheckUnpacked(array, array.Count * element.Bytes);
         var lengths = dataset.Space.Dimensions is [_, ..] dimensions ? dimensions : [1];
         var chunk = ChunkOf(dataset, array, element, lengths.Length);
+        var chunkBytes = chunk.Take(lengths.Length).Aggregate((double)element.Bytes, (bytes, length) => bytes * length);
+        ChannelLimits.CheckUnpacked(array, chunkBytes);
         var axis = Math.Max(Array.FindIndex(lengths, length => length > 1), 0);
         var rowBytes = (ulong)(array.Count * element.Bytes) / lengths[axis];
         var slabRows = Math.Max(SlabBytes / (rowBytes * chunk[axis]), 1) * chunk[axis];
         watch.AllowForData();
+
+        // Chunks that were never written take no room, but a channel has none of those.
+        ChannelLimits.CheckDeflated(Math.Max(array.Count * element.Bytes, chunkBytes), fileBytes);
+        var slabBytes = (double)Math.Min(slabRows, lengths[axis]) * rowBytes;
+        cap.Allow((2.0 * sizeof(double) * collector.KeptEntries) + (CopiesInFlight * (chunkBytes + slabBytes)));
         for (ulong row = 0; row < lengths[axis]; row += slabRows)
         {
             var (starts, blocks) = (new ulong[lengths.Length], lengths.ToArray());
@@ -154,7 +208,6 @@ internal sealed class Hdf5Reader : IDisposable
             throw new InvalidDataException($"the chunks of {array} do not fit its shape");
         }
 
-        ChannelLimits.CheckUnpacked(array, chunk.Take(rank).Aggregate((double)element.Bytes, (bytes, length) => bytes * length));
         return chunk;
     }
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace NomaTestbed.Controller.Formats.Channels;
+namespace NomaTestbed.Controller.Formats.Imports;
 
 /// <summary>Stands between PureHDF and the file, and makes up for what the library leaves out.</summary>
 internal sealed class Hdf5Watch(FileStream file)

@@ -1,7 +1,8 @@
+using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Formats.Text;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Formats.Channels.Csv;
+namespace NomaTestbed.Controller.Formats.Imports.Csv;
 
 /// <summary>One row of a table. An empty one has no cells.</summary>
 internal sealed record CsvRow(int Line, IReadOnlyList<string> Cells, bool IsComment)
@@ -50,6 +51,10 @@ internal sealed class CsvTable : IDisposable
 
     public CsvRow? Header { get; }
 
+    /// <summary>The header only counts the columns, and says nothing of what they are.</summary>
+    public bool IsHeaderCounting => Header?.Cells.Skip(1).All(IsWholeNumber) is true && Header.Cells.Count > 1
+        && (Header[0].Length == 0 || IsWholeNumber(Header[0]));
+
     /// <summary>The first rows below the header.</summary>
     public IReadOnlyList<CsvRow> Sample { get; }
 
@@ -57,6 +62,8 @@ internal sealed class CsvTable : IDisposable
     public IEnumerable<CsvRow> Rows() => Sample.Concat(RowsAfterSample().Where(row => !row.IsComment));
 
     public void Dispose() => lines.Dispose();
+
+    public static bool IsWholeNumber(string cell) => cell.TrimStart('-') is [_, ..] digits && digits.All(char.IsAsciiDigit);
 
     private static bool IsComment(string text) =>
         text.AsSpan().TrimStart() is ['#' or '%' or '`', ..] and not ['#', ',' or ';' or '\t', ..];
@@ -86,7 +93,7 @@ internal sealed class CsvTable : IDisposable
         }
 
         return CountNumbers(row) > 0
-            ? CountNumbers(row) > 1 && data.Cells.Any(ComplexText.IsComplex)
+            ? CountNumbers(row) > 1 && (row[0].Length == 0 || !data.Cells.Where(ComplexText.IsNumber).All(IsWholeNumber))
             : !names.Exists(StartsLikeNumber);
     }
 

@@ -1,4 +1,4 @@
-namespace NomaTestbed.Controller.Formats.Channels;
+namespace NomaTestbed.Controller.Formats.Imports;
 
 /// <summary>A read-only stream that shows everything that is read to a watcher, which may change it or throw.</summary>
 internal sealed class WatchedStream(Stream inner, Action<Span<byte>> watch) : Stream

@@ -1,7 +1,8 @@
 using System.Reflection;
+using NomaTestbed.Controller.Formats.Channels;
 using PureHDF;
 
-namespace NomaTestbed.Controller.Formats.Channels;
+namespace NomaTestbed.Controller.Formats.Imports;
 
 /// <summary>An HDF5 type that holds one real or complex number.</summary>
 /// <param name="IsSwapped">The imaginary part comes first.</param>

@@ -1,34 +1,21 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
+using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
-namespace NomaTestbed.Controller.Formats.Channels.Csv;
+namespace NomaTestbed.Controller.Formats.Imports.Csv;
 
 /// <summary>Reads channels from a text table. Without a header, its rows and columns are the array's axes.</summary>
 internal static class CsvReader
 {
     public static ChannelFrames Read(Stream file, ChannelSelection selection)
     {
-        if (file.Length > ChannelLimits.TextBytes)
-        {
-            throw new InputException(
-                $"it has {file.Length:N0} bytes, and the limit for text is {ChannelLimits.TextBytes:N0}. Save it as .npy.");
-        }
-
+        ChannelLimits.CheckText(file.Length);
         using var table = new CsvTable(file);
-        return table.Header is null ? ReadBare(table, selection) : new LabelledTable(table, selection).ToFrames();
+        return table.Header is null || table.IsHeaderCounting
+            ? ReadBare(table, selection)
+            : new LabelledTable(table, selection).ToFrames();
     }
-
-    /// <summary>An array whose entries are already in memory, the last axis varying fastest.</summary>
-    public static StoredArray ArrayOf(IReadOnlyList<long> shape, ReadOnlyMemory<Complex> entries, bool isComplex) =>
-        new("", shape, isComplex ? "complex" : "real")
-        {
-            IsComplex = isComplex,
-            CopyTo = isComplex
-                ? collector => collector.AddPairs(MemoryMarshal.Cast<Complex, double>(entries.Span))
-                : collector => collector.AddParts([.. MemoryMarshal.ToEnumerable(entries).Select(entry => entry.Real)]),
-        };
 
     /// <summary>Refuses a table as soon as it has more users or antennas than either may be, before the rest is read.</summary>
     public static void CheckLength(ChannelSelection selection, int length, CsvRow row)
@@ -45,7 +32,9 @@ internal static class CsvReader
     {
         var (cells, entries) = (new CellReader(), new List<Complex>());
         var (first, blocks, isComplex) = (table.Sample[0], new List<int> { 0 }, false);
-        foreach (var row in table.Rows())
+        var skipped = table.Header?[0].Length == 0 || (table.Header is null && HasIndexColumn(table)) ? 1 : 0;
+        var columns = (table.Header ?? first).Cells.Count;
+        foreach (var row in table.Rows().Where(row => table.Header?.Cells.SequenceEqual(row.Cells) is not true))
         {
             if (row.Cells.Count == 0)
             {
@@ -53,11 +42,11 @@ internal static class CsvReader
                 continue;
             }
 
-            entries.AddRange(row.Cells.Select((_, column) => cells.Read(row, column)));
-            if (row.Cells.Count != first.Cells.Count)
+            entries.AddRange(Enumerable.Range(skipped, row.Cells.Count - skipped).Select(column => cells.Read(row, column)));
+            if (row.Cells.Count != columns)
             {
                 throw new InputException(
-                    $"line {row.Line} has {row.Cells.Count} cells, but line {first.Line} has {first.Cells.Count}.");
+                    $"line {row.Line} has {row.Cells.Count} cells, but line {(table.Header ?? first).Line} has {columns}.");
             }
 
             isComplex = isComplex || row.Cells.Any(ComplexText.IsComplex);
@@ -65,8 +54,27 @@ internal static class CsvReader
         }
 
         blocks.Remove(0);
-        var array = ArrayOf(ShapeOf(blocks, first.Cells.Count, isComplex, selection.Axes), entries.ToArray(), isComplex);
+        var array = StoredArray.InMemory(ShapeOf(blocks, columns - skipped, isComplex, selection.Axes), entries.ToArray(), isComplex) with
+        {
+            Remark = (table.Header is not null, skipped > 0) switch
+            {
+                (true, true) => "without its header and index column",
+                (true, false) => "without its header of column numbers",
+                (false, true) => "without its first column, which counts the rows",
+                _ => null,
+            },
+        };
         return ArrayChoice.Choose([array], selection.Variable).ToFrames(selection);
+    }
+
+    // pandas' index: 0, 1, 2 or 1, 2, 3 in plain digits, beside entries that are not all whole numbers.
+    private static bool HasIndexColumn(CsvTable table)
+    {
+        var rows = table.Sample.Where(row => row.Cells.Count > 0).ToList();
+        var first = rows[0][0] == "1" ? 1 : 0;
+        var isClear = rows.Count > 1 || (first == 0 && rows[0].Cells.Skip(1).All(ComplexText.IsComplex));
+        return isClear && rows.Index().All(row => row.Item[0] == $"{first + row.Index}")
+            && rows.Exists(row => !row.Cells.All(CsvTable.IsWholeNumber));
     }
 
     private static List<long> ShapeOf(List<int> blocks, int columns, bool isComplex, string? axesText)
@@ -81,7 +89,7 @@ internal static class CsvReader
         }
 
         var axes = AxisOrder.Parse(axesText);
-        List<long> shape = axes switch
+        List<long> shape = Array.ConvertAll(axes, use => use.Axis) switch
         {
             [.., Axis.Part] when couldBePairs => [columns / 2, 2],
             [.., Axis.Part, _] when couldBePairs => [2, columns / 2],

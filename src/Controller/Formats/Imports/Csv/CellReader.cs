@@ -1,7 +1,8 @@
 using System.Numerics;
+using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Formats.Channels.Csv;
+namespace NomaTestbed.Controller.Formats.Imports.Csv;
 
 /// <summary>Reads the numbers of one file, which share one decimal mark, and counts them against the limit.</summary>
 internal sealed class CellReader

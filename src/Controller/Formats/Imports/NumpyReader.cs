@@ -1,7 +1,8 @@
 using System.IO.Compression;
 using System.IO.Hashing;
+using NomaTestbed.Controller.Formats.Channels;
 
-namespace NomaTestbed.Controller.Formats.Channels;
+namespace NomaTestbed.Controller.Formats.Imports;
 
 /// <summary>Lists the arrays of NumPy's .npy and .npz files.</summary>
 internal static class NumpyReader
