@@ -39,7 +39,12 @@ internal static partial class ArrayChoice
         var all = folded.FindAll(IsCandidate);
         var plain = all.FindAll(array => !ArrayStacks.IsPattern(array.Name) || arrays.Contains(array));
         var isRealBesideComplex = plain.TrueForAll(array => !array.IsComplex) && all.Exists(array => array.IsComplex);
-        var candidates = plain.Count <= 1 && isRealBesideComplex ? all.FindAll(array => array.IsComplex) : plain.Count > 0 ? plain : all;
+        var candidates = plain.Count > 0 ? plain : all;
+        if (plain.Count <= 1 && isRealBesideComplex)
+        {
+            candidates = all.FindAll(array => array.IsComplex);
+        }
+
         var stack = ArrayStacks.CommonPattern(candidates) is { } pattern ? $" '{Excerpt.Of(pattern)}' stacks them all." : "";
         return (candidates.Count > 0 ? candidates : folded.FindAll(array => array.CopyTo is not null)) switch
         {
@@ -51,8 +56,10 @@ internal static partial class ArrayChoice
         };
     }
 
+    // Members that do not stack may be anything, so they are worth a word when the choice itself is in doubt.
     private static IEnumerable<string> PassedOver(IEnumerable<StoredArray> others, StoredArray chosen) => others
-        .Where(other => IsCandidate(other) ? other.IsComplex || !chosen.IsComplex : !chosen.IsComplex && ArrayStacks.IsPattern(other.Name))
+        .Where(other => IsCandidate(other) || (!chosen.IsComplex && ArrayStacks.IsPattern(other.Name)))
+        .Where(other => other.IsComplex || !chosen.IsComplex)
         .Take(MaxListed)
         .Select(other => $"{other} was passed over. If that is the channel, name it with {ChannelSelection.VariableOption}.");
 
@@ -78,7 +85,9 @@ internal static partial class ArrayChoice
             && (real.IsColumnMajor, real.StackedAxes) == (imaginary.IsColumnMajor, imaginary.StackedAxes);
         if (!alike || real.IsComplex || imaginary.IsComplex || real.Name == imaginary.Name)
         {
-            var stack = ArrayStacks.CommonPattern([real, imaginary]) is { } pattern ? $" '{Excerpt.Of(pattern)}' stacks them." : "";
+            var stack = ArrayStacks.CommonPattern([real, imaginary]) is { } pattern
+                ? $" '{Excerpt.Of(pattern)}' stacks them."
+                : "";
             throw new InputException($"{real} and {imaginary} cannot be a channel's two parts: they must be two real arrays of "
                 + $"one shape and order.{stack}");
         }

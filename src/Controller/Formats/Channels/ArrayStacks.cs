@@ -84,7 +84,8 @@ internal static partial class ArrayStacks
     private static string? FaultOf(StoredArray[] members, int[][] numbers, double places)
     {
         var first = members[0];
-        var odd = Array.Find(members, member => !member.Shape.SequenceEqual(first.Shape) || member.IsColumnMajor != first.IsColumnMajor);
+        var odd = Array.Find(members, member =>
+            !member.Shape.SequenceEqual(first.Shape) || member.IsColumnMajor != first.IsColumnMajor);
         return Array.Find(members, member => member.CopyTo is null) is { } other ? $"{other} is not an array of numbers"
             : odd is not null ? $"{first} and {odd} differ in shape or order"
             : places != members.Length || numbers.DistinctBy(own => string.Join(',', own)).Count() != places

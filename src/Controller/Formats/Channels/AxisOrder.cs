@@ -62,7 +62,9 @@ internal static class AxisOrder
         {
             [var first, _, _] when subbands > 1 && first == subbands => ("one frame of subbands", "subcarrier,user,antenna"),
             [var first, var second, var last] when array.StackedAxes == 0 && LooksLikeTrials(first, last, array.IsColumnMajor) =>
-                first >= second ? ("antennas × users × trials", "antenna,user,frame") : ("users × antennas × trials", "user,antenna,frame"),
+                first >= second
+                    ? ("antennas × users × trials", "antenna,user,frame")
+                    : ("users × antennas × trials", "user,antenna,frame"),
             [_, var users, var antennas] when users > antennas => ("frames × antennas × users", "frame,antenna,user"),
             [var users, var antennas] when users > antennas => ("antennas × users", "antenna,user"),
             _ => (null, null),
@@ -84,8 +86,8 @@ internal static class AxisOrder
             $"{array} is real, and its last axis could be two antennas or the real and imaginary parts. " +
             $"Give {ChannelSelection.AxesOption}: 'frame,user,antenna' or 'user,antenna,part'."),
         [_, _, _] when array.NeedsAxes => throw new InputException(
-            $"nothing says what the axes of {array} are. The first runs over the variables. Give {ChannelSelection.AxesOption}, " +
-            "such as 'user,antenna,frame' or 'user,frame,antenna'."),
+            $"nothing says what the axes of {array} are. The first runs over the variables. " +
+            $"Give {ChannelSelection.AxesOption}, such as 'user,antenna,frame' or 'user,frame,antenna'."),
         [_, _, _] => [Axis.Frame, Axis.User, Axis.Antenna],
         [_, _, _, _] when array is { IsComplex: true, StackedAxes: 0 } && isWideband =>
             [Axis.Frame, Axis.Subcarrier, Axis.User, Axis.Antenna],
@@ -96,8 +98,8 @@ internal static class AxisOrder
 
     private static string Likeness(StoredArray array) => array.Shape.Count switch
     {
-        4 when array.StackedAxes == 1 => "For DeepMIMO's users, the axes are user=0:4,_=0,antenna,subcarrier=0. ",
-        4 => "If it is [frame][subband][user][antenna], set link.subbands. ",
+        4 => (array.StackedAxes == 0 ? "If it is [frame][subband][user][antenna], set link.subbands. " : "")
+            + "For four of DeepMIMO's users, the axes are user=0:4,_=0,antenna,subcarrier=0. ",
         7 => "For Sionna's h_freq, the axes are frame,user,_=0,_=0,antenna,_=0,subcarrier=0. ",
         _ => "",
     };

@@ -17,29 +17,33 @@ internal sealed class AxisPick
 
     public long Count { get; }
 
-    /// <param name="text">As in Python, from 0: <c>3</c>, <c>0:4</c> or <c>::2</c>; or a list, <c>0+5+7</c>. Null keeps all.</param>
+    /// <param name="text">As in Python: <c>3</c>, <c>0:4</c> or <c>::2</c>; or a list, <c>0+5+7</c>. Null keeps all.</param>
     public static AxisPick Parse(string? text, long length)
     {
         var pick = text?.Split(':') switch
         {
             null => new AxisPick(0, length, 1),
-            [var list] => OfList(list.Split('+').Select(index => Place(index, length - 1)), text),
-            [var first, var stop] => Slice(first, stop, 1),
-            [var first, var stop, var step] when Whole(step) is > 0 and var stride => Slice(first, stop, stride),
+            [var list] => OfList(list.Split('+').Select(Index), text),
+            [var first, var stop] => new AxisPick(Bound(first, 0), Bound(stop, length), 1),
+            [var first, var stop, var step] when Whole(step) > 0 =>
+                new AxisPick(Bound(first, 0), Bound(stop, length), Whole(step)),
             _ => throw NotAPick(text),
         };
-        return pick.Count > 0 ? pick : throw new InputException($"'{Excerpt.Of(text)}' keeps nothing of an axis of length {length}.");
+        return pick.Count > 0 ? pick : throw Fault($"keeps nothing of an axis of length {length}");
 
-        AxisPick Slice(string first, string stop, long step) =>
-            new(first.Length == 0 ? 0 : Place(first, length), stop.Length == 0 ? length : Place(stop, length), step);
+        long Whole(string number) => int.TryParse(number, CultureInfo.InvariantCulture, out var whole)
+            ? whole
+            : throw NotAPick(text);
 
-        long Whole(string number) =>
-            int.TryParse(number, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var whole) ? whole : throw NotAPick(text);
+        long FromStart(string number) => Whole(number) < 0 ? length + Whole(number) : Whole(number);
 
-        long Place(string number, long last) => (Whole(number) is var index and < 0 ? length + index : Whole(number)) is var place
-            && place >= 0 && place <= last
+        long Bound(string number, long leftOut) => number.Length == 0 ? leftOut : Math.Clamp(FromStart(number), 0, length);
+
+        long Index(string number) => FromStart(number) is >= 0 and var place && place < length
             ? place
-            : throw new InputException($"'{Excerpt.Of(text)}' goes past an axis of length {length}, whose places are 0 to {length - 1}.");
+            : throw Fault($"goes past an axis whose places are 0 to {length - 1}");
+
+        InputException Fault(string complaint) => new($"'{Excerpt.Of(text)}' {complaint}.");
     }
 
     /// <summary>Where this index of the file comes among those kept; -1 if it is not kept.</summary>

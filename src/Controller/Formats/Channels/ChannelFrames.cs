@@ -61,14 +61,17 @@ internal sealed class ChannelFrames : IReadOnlyList<Matrix<Complex>>
     public string Describe(string path)
     {
         var leftOut = (entries.Length / (rows * antennas)) - Count;
-        var sizes = $"{Some(Count, "frame")}, {Some(Subcarriers, "subband")}, {Some(rows / Subcarriers, "user")}, {Some(antennas, "antenna")}";
+        var sizes = $"{Some(Count, "frame")}, {Some(Subcarriers, "subband")}, {Some(rows / Subcarriers, "user")}, "
+            + $"{Some(antennas, "antenna")}";
         return $"Read {path}: {Source}{(conjugate ? ", conjugated" : "")}: {sizes}."
             + (leftOut > 0 ? $" Left out {Some(leftOut, "frame")} without a channel." : "");
 
         static string Some(int count, string thing) => count == 1 ? $"1 {thing}" : $"{count} {thing}s";
     }
 
-    /// <summary>A frame with each subband as the mean of its subcarriers. A frame of one subcarrier is flat across the band.</summary>
+    /// <summary>
+    /// A frame with each subband as the mean of its subcarriers. A frame of one subcarrier is flat across the band.
+    /// </summary>
     public Matrix<Complex> InSubbands(int index, int subbands)
     {
         var (frame, users, each) = (this[index], rows / Subcarriers, Math.Max(1, Subcarriers / subbands));

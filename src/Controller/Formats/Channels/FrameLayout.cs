@@ -76,7 +76,8 @@ internal sealed class FrameLayout
         if (uses.Index().Where(use => use.Item.Axis == Axis.Subcarrier).ToList() is not [(var index, { Pick: null })])
         {
             throw new InputException(
-                $"a subcarrier is chosen, but no axis of {array} is named 'subcarrier', plainly and once, in {ChannelSelection.AxesOption}.");
+                $"a subcarrier is chosen, but no axis of {array} is named 'subcarrier', plainly and once, in "
+                    + $"{ChannelSelection.AxesOption}.");
         }
 
         selection.CheckSubcarriers(lengths[index], array.ToString());

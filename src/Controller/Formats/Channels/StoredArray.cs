@@ -57,7 +57,7 @@ internal sealed record StoredArray(string Name, IReadOnlyList<long> Shape, strin
         [
             .. Doubts,
             selection.Axes is null && KnownAxes is null ? AxisOrder.Doubt(this, selection.Subbands) : null,
-            IsComplex || layout.HasParts || selection.Axes is not null ? null : "it has no imaginary parts, as a channel usually does.",
+            IsComplex || layout.HasParts || selection.Axes is not null ? null : "it is real, but most channels are complex.",
         ];
         return new ChannelFrames(collector.Entries, layout.Subcarriers, layout.Users, layout.Antennas, selection.Conjugate)
         {

@@ -81,5 +81,6 @@ internal static class ChannelFormats
     };
 
     // Text in UTF-16 or UTF-32 is full of NULs too, but has no other control codes.
-    public static bool IsBinary(ReadOnlySpan<byte> start) => start.Contains((byte)0) && start.ContainsAnyInRange((byte)1, (byte)8);
+    public static bool IsBinary(ReadOnlySpan<byte> start) =>
+        start.Contains((byte)0) && start.ContainsAnyInRange((byte)1, (byte)8);
 }

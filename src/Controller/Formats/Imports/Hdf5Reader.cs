@@ -127,10 +127,12 @@ internal sealed class Hdf5Reader : IDisposable
 
         referenced += (int)container.Count;
         var (isCell, dot) = (references.AttributeExists(MatlabClass), Math.Max(0, name.LastIndexOf('.')));
-        foreach (var (reference, subscripts) in references.Read<NativeObjectReference1[]>().Zip(MatSubscripts.Of(container.Shape)))
+        var members = references.Read<NativeObjectReference1[]>();
+        foreach (var (reference, subscripts) in members.Zip(MatSubscripts.Of(container.Shape)))
         {
             watch.AllowForData();
-            ListObject(root.Get(reference), isCell ? $"{name}{{{subscripts}}}" : name.Insert(dot, $"({subscripts})"), depth, isOctave: false);
+            var ownName = isCell ? $"{name}{{{subscripts}}}" : name.Insert(dot, $"({subscripts})");
+            ListObject(root.Get(reference), ownName, depth, isOctave: false);
         }
     }
 

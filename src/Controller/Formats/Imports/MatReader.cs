@@ -83,7 +83,8 @@ internal sealed class MatReader : IDisposable
         string[] fields = isCell ? [""] : ReadFieldNames(cursor, tag, container);
         var isSingleStruct = !isCell && container.Count == 1;
         var allMembers = members + (container.Count * Math.Max(1, fields.Length));
-        var isTooMuch = depth > ChannelLimits.Nesting || unpackedBytes > ChannelLimits.UnpackedBytes || allMembers > ChannelLimits.Members;
+        var isTooMuch = depth > ChannelLimits.Nesting || unpackedBytes > ChannelLimits.UnpackedBytes
+            || allMembers > ChannelLimits.Members;
         if (isTooMuch && (!isSingleStruct || ArrayStacks.IsMember(container)))
         {
             // The channel may well lie beside it.

@@ -48,11 +48,13 @@ internal sealed partial class TouchstoneReader
         return reader.ToFrames(selection);
     }
 
-    private static string[] WordsOf(string text) => text.ToLowerInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+    private static string[] WordsOf(string text) =>
+        text.ToLowerInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
 
-    private static double NumberOf(string word) => double.TryParse(word.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-        ? number
-        : throw new InputException($"'{Excerpt.Of(word)}' is not a number.");
+    private static double NumberOf(string word) =>
+        double.TryParse(word.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : throw new InputException($"'{Excerpt.Of(word)}' is not a number.");
 
     private void Take(string text)
     {
@@ -70,9 +72,10 @@ internal sealed partial class TouchstoneReader
         }
     }
 
-    private static string FormatOf(string[] options) => options.FirstOrDefault(word => word is "y" or "z" or "g" or "h") is { } kind
-        ? throw new InputException($"it holds {kind.ToUpperInvariant()}-parameters. Save S-parameters.")
-        : options.FirstOrDefault(word => word is "ri" or "db") ?? "ma";
+    private static string FormatOf(string[] options) =>
+        options.FirstOrDefault(word => word is "y" or "z" or "g" or "h") is { } kind
+            ? throw new InputException($"it holds {kind.ToUpperInvariant()}-parameters. Save S-parameters.")
+            : options.FirstOrDefault(word => word is "ri" or "db") ?? "ma";
 
     private void TakeKeyword(string keyword, string value)
     {
@@ -92,7 +95,9 @@ internal sealed partial class TouchstoneReader
                 isByColumn = value == "21_12";
                 break;
             case "matrix format":
-                matrixFormat = value is "full" or "lower" or "upper" ? value : throw new InputException("the matrix format is unknown.");
+                matrixFormat = value is "full" or "lower" or "upper"
+                    ? value
+                    : throw new InputException("the matrix format is unknown.");
                 break;
             case "mixed-mode order":
                 throw new InputException("it holds mixed-mode parameters. Save single-ended ones.");
@@ -103,7 +108,8 @@ internal sealed partial class TouchstoneReader
     {
         if (ports is < 2 or > MostPorts)
         {
-            throw new InputException($"a channel needs 2 to {MostPorts} ports, given as in the name .s4p or by [Number of Ports].");
+            throw new InputException(
+                $"a channel needs 2 to {MostPorts} ports, given as in the name .s4p or by [Number of Ports].");
         }
 
         // In version 1, a two-port's noise parameters follow without a heading, five numbers to a line.
@@ -111,7 +117,8 @@ internal sealed partial class TouchstoneReader
         isInData = hasVersion || ports != 2 || row.Length != 5 || numbers.Count == 0 || !isBetweenFrequencies;
         if (isInData && (numbers.Count % NumbersPerFrequency) + row.Length > NumbersPerFrequency)
         {
-            throw new InputException($"its numbers do not fit {ports} ports, which have {NumbersPerFrequency} for each frequency.");
+            throw new InputException(
+                $"its numbers do not fit {ports} ports, which have {NumbersPerFrequency} for each frequency.");
         }
 
         numbers.AddRange(isInData ? row : []);
@@ -152,13 +159,14 @@ internal sealed partial class TouchstoneReader
         {
             (null, null) when ports == 2 => ([2], [1]),
             (null, null) => throw new InputException($"it has {ports} ports. Say which lead to the users and which to the "
-                + $"antennas, from 1, with {ChannelSelection.PortsOption}. The ports that one leaves out are the other's."),
+                + $"antennas, from 1, with {ChannelSelection.PortsOption}. One is enough if the other is all the rest."),
             var (given, others) => (given ?? [.. all.Except(others!)], others ?? [.. all.Except(given!)]),
         };
         int[] named = [.. users, .. antennas];
         return users.Count > 0 && antennas.Count > 0 && named.Intersect(all).Count() == named.Length
             ? (users, antennas)
-            : throw new InputException($"{ChannelSelection.PortsOption} must name different ports from 1 to {ports}, at least one each.");
+            : throw new InputException(
+                $"{ChannelSelection.PortsOption} must name different ports from 1 to {ports}, at least one each.");
     }
 
     private Complex Parameter(int frequency, int row, int column)

@@ -116,7 +116,8 @@ public sealed class PublishedLayoutTests : IDisposable
         var frames = ChannelFile.Read(Npy(2, 4, 1, 1), new() { Subbands = 2 });
 
         Assert.Equal(
-            "Read a.npy: the array (2x4x1x1 complex128) as frame,subcarrier,user,antenna: 2 frames, 4 subbands, 1 user, 1 antenna.",
+            "Read a.npy: the array (2x4x1x1 complex128) as frame,subcarrier,user,antenna: 2 frames, 4 subbands, 1 user, 1 "
+                + "antenna.",
             frames.Describe("a.npy"));
         Assert.Equal([4.5, 6.5], frames.InSubbands(1, subbands: 2).Column(0).Select(entry => entry.Real));
     }
@@ -131,7 +132,8 @@ public sealed class PublishedLayoutTests : IDisposable
     [InlineData("trial,user,h0,h1\n0,0,7+1j,1j\n0,1,1j,1j\n1,0,1j,1j\n1,1,1j,1j\n", null, 2, 2, 7)]
     [InlineData("sample,user,h0,h1\n0,0,7+1j,1j\n1,1,1j,1j\n", null, 2, 2, 7)]
     [InlineData("user,antenna,re,im\ncaf\u00e9,0,7,2\nCAFE\u0301,1,3,4\nhall,0,5,6\nhall,1,7,8\n", null, 2, 2, 7)]
-    public void Headers_indexes_and_labels_are_not_taken_for_data(string text, string? axes, int users, int antennas, double first)
+    public void Headers_indexes_and_labels_are_not_taken_for_data(
+        string text, string? axes, int users, int antennas, double first)
     {
         var frame = ChannelFile.Read(folder.Write("table.csv", text), new() { Axes = axes })[0];
 
@@ -140,7 +142,8 @@ public sealed class PublishedLayoutTests : IDisposable
 
     [Fact]
     public void A_column_that_was_passed_over_is_named_when_rows_repeat() =>
-        AssertRefused(folder.Write("table.csv", "walk,user,antenna,re,im\n0,0,0,1,2\n1,0,0,1,2\n"), null, "passed over does (walk)");
+        AssertRefused(
+            folder.Write("table.csv", "walk,user,antenna,re,im\n0,0,0,1,2\n1,0,0,1,2\n"), null, "passed over does (walk)");
 
     // Each S(i,j) is 10·i + j. Version 1 lists a two-port by columns, and every other by rows.
     [Theory]
@@ -154,7 +157,8 @@ public sealed class PublishedLayoutTests : IDisposable
         + "1 11 0\n21 0 22 0\n31 0 32 0 33 0\n", "2", 21, 32)]
     [InlineData("a.ts", "[Version] 2.0\n# S RI\n[Number of Ports] 3\n[Matrix Format] Upper\n[Network Data]\n"
         + "1 11 0 12 0 13 0\n22 0 23 0\n33 0\n", "2", 12, 23)]
-    public void Touchstone_gives_the_paths_from_the_antennas_ports_to_the_users(string name, string text, string port, params int[] row)
+    public void Touchstone_gives_the_paths_from_the_antennas_ports_to_the_users(
+        string name, string text, string port, params int[] row)
     {
         var frame = Assert.Single(ChannelFile.Read(folder.Write(name, text), new() { UserPorts = port == "" ? null : [2] }));
 
@@ -197,8 +201,10 @@ public sealed class PublishedLayoutTests : IDisposable
 
     private string Npy(params int[] shape)
     {
-        var entries = Enumerable.Range(0, shape.Aggregate(1, (all, length) => all * length)).Select(place => new Complex(place, 1));
-        byte[] bytes = [.. SampleFiles.NpyHeader($"({string.Join(", ", shape)})"), .. MemoryMarshal.AsBytes<Complex>([.. entries])];
+        var entries =
+            Enumerable.Range(0, shape.Aggregate(1, (all, length) => all * length)).Select(place => new Complex(place, 1));
+        byte[] bytes =
+            [.. SampleFiles.NpyHeader($"({string.Join(", ", shape)})"), .. MemoryMarshal.AsBytes<Complex>([.. entries])];
         File.WriteAllBytes(folder.PathOf("a.npy"), bytes);
         return folder.PathOf("a.npy");
     }

@@ -54,7 +54,8 @@ internal static class CsvReader
         }
 
         blocks.Remove(0);
-        var array = StoredArray.InMemory(ShapeOf(blocks, columns - skipped, isComplex, selection.Axes), entries.ToArray(), isComplex) with
+        var shape = ShapeOf(blocks, columns - skipped, isComplex, selection.Axes);
+        var array = StoredArray.InMemory(shape, entries.ToArray(), isComplex) with
         {
             Remark = (table.Header is not null, skipped > 0) switch
             {
@@ -104,7 +105,7 @@ internal static class CsvReader
         if (couldBePairs)
         {
             throw new InputException(
-                $"it holds {rows} rows of {columns} real numbers and no header. " +
+                $"it holds {rows} rows of {columns} real numbers, and no header that names them. " +
                 $"Give {ChannelSelection.AxesOption}: 'user,antenna,part' for re,im,re,im, " +
                 "'user,part,antenna' for re,re,im,im, or 'user,antenna' for a real channel.");
         }

@@ -41,7 +41,8 @@ internal sealed class LabelledTable
         var variable = selection.Variable ?? (isExport ? "channel" : null);
         others.RemoveAll(name => labels.Exists(label => label.Column == name.Column));
         group = ColumnGroup.Choose(others, table.Sample, variable, IsLabelled(Axis.Antenna));
-        passedOver = [.. others.Where(name => name.Stem != group.Stem && name.Part == NumberPart.Whole).Select(name => name.Text)];
+        passedOver =
+            [.. others.Where(name => name.Stem != group.Stem && name.Part == NumberPart.Whole).Select(name => name.Text)];
     }
 
     public ChannelFrames ToFrames()
@@ -163,11 +164,12 @@ internal sealed class LabelledTable
             var place = labels.Index().Aggregate(0, (sum, axis) => (sum * axis.Item.Count) + places[axis.Index][row]);
             if (lineOfPlace[place] > 0)
             {
+                var others = Excerpt.Of(string.Join(", ", passedOver));
+                var hint = $" If one of the columns that were passed over does ({others}), rename it.";
                 var named = string.Join(" and ", labels.Select(label => label.Axis)).ToLowerInvariant();
                 throw new InputException(
                     $"line {lineOfRow[row]} has the same {named} as line {lineOfPlace[place]}. " +
-                    "Add the frame or user column that tells them apart." + (passedOver.Length == 0 ? "" :
-                    $" If one of the columns that were passed over does ({Excerpt.Of(string.Join(", ", passedOver))}), rename it."));
+                    $"Add the frame or user column that tells them apart.{(passedOver.Length == 0 ? "" : hint)}");
             }
 
             lineOfPlace[place] = lineOfRow[row];
