@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-import numpy as np
 
 import noma
 
@@ -23,11 +22,11 @@ points = noma.sweep(
 )
 mine = points[points["loop.design"] == "mine"]
 doppler_hz = mine["simulator.doppler_hz"].astype(float)
-low, high = np.array(mine["gee_ratio_interval"].tolist()).T
+ratio, low, high = mine["gee_ratio"], mine["gee_ratio_low"], mine["gee_ratio_high"]
 print(mine[["simulator.doppler_hz", "gee_ratio", "floors_met"]].to_string(index=False))
 
 figure, axes = plt.subplots(figsize=(6, 3.5), layout="constrained")
-axes.errorbar(doppler_hz, mine["gee_ratio"], [mine["gee_ratio"] - low, high - mine["gee_ratio"]], fmt="o-", capsize=3)
+axes.errorbar(doppler_hz, ratio, [ratio - low, high - ratio], fmt="o-", capsize=3)
 axes.axhline(1, color="grey", linestyle="--")
 axes.set(xscale="log", xlabel="Doppler (Hz)", ylabel="GEE, mine over best", title="SIMULATED: paired, with 95 % intervals")
 figure.savefig(folder / "ratio.png", dpi=150)

@@ -114,6 +114,19 @@ public sealed class RunTests : IDisposable
         Assert.Contains("floors met", result.Output);
     }
 
+    [Theory]
+    [InlineData(0, "Information", "The run has ended: Done. RF is Off.", "name=a \"bench\"")]
+    [InlineData(1, "Critical", "safety.trip_w", "safety.trip_w=1")]
+    [InlineData(2, "Critical", "Did you mean 'settle_s'", "loop.setle_s=1")]
+    public async Task A_JSON_log_holds_nothing_else_however_the_run_ends(int status, string level, string message, string setting)
+    {
+        var result = await Noma.RunAsync("run", "simulator", "--cycles", "5", "--out", Run, "--log", "json", "--set", setting);
+
+        var last = (result.Expect(status) with { Output = result.Errors }).JsonLines()[^1];
+        Assert.Equal(level, (string?)last["LogLevel"]);
+        Assert.Contains(message, (string?)last["Message"]);
+    }
+
     [Fact]
     public async Task A_failed_expectation_is_named_and_exits_1()
     {

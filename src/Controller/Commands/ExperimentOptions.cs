@@ -67,6 +67,7 @@ internal sealed class ExperimentOptions
     {
         using var journal = Journal.Open(path, header, outputs);
         using var progress = ProgressLine.OnStandardError();
+        journal.Watchers = [new EventNotes(progress.Note)];
         if (journal.Entries.Count > 0)
         {
             progress.Note($"Resuming {path}.");

@@ -16,7 +16,8 @@ internal sealed class RunProgress : IRunSink, IAsyncDisposable
     private readonly ProgressLine line = ProgressLine.OnStandardError();
     private readonly PeriodicTimer timer = new(Refresh);
     private readonly ConcurrentQueue<string> notes = new();
-    private readonly HashSet<(string Source, string Kind)> noted = [];
+    private readonly HashSet<CycleStatus> noted = [];
+    private readonly EventNotes events;
     private readonly Task showing;
     private volatile CycleRecord? latest;
     private volatile RfState rf = RfState.BeforeOpening;
@@ -25,6 +26,7 @@ internal sealed class RunProgress : IRunSink, IAsyncDisposable
     public RunProgress(RunOrder order)
     {
         (folder, cycles) = (order.Folder, order.Cycles);
+        events = new EventNotes(notes.Enqueue);
         showing = ShowAsync();
     }
 
@@ -38,7 +40,7 @@ internal sealed class RunProgress : IRunSink, IAsyncDisposable
     public void Add(CycleRecord cycle)
     {
         latest = cycle;
-        if (cycle.Reason is not null && noted.Add((RunEvent.Loop, Spelling.Of(cycle.Status))))
+        if (cycle.Reason is not null && noted.Add(cycle.Status))
         {
             notes.Enqueue($"warning: cycle {cycle.Cycle} is {Spelling.Of(cycle.Status)}: {cycle.Reason}");
         }
@@ -46,14 +48,7 @@ internal sealed class RunProgress : IRunSink, IAsyncDisposable
 
     public void Add(RfState changed) => rf = changed;
 
-    // Only the first of each kind, since the summary counts the rest; but the last word on RF must never be an old one.
-    public void Add(RunEvent happened)
-    {
-        if (noted.Add((happened.Source, happened.Kind)) || happened.Kind is RfState.UnknownEvent or RfState.KnownEvent)
-        {
-            notes.Enqueue($"{happened.Kind} ({happened.Source}): {happened.Message}");
-        }
-    }
+    public void Add(RunEvent happened) => events.Add(happened);
 
     public async ValueTask DisposeAsync()
     {

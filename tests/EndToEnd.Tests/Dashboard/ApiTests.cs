@@ -130,7 +130,8 @@ public sealed partial class ApiTests
         using var run = await WatchedRun.StartAsync();
         var plot = Path.Combine(run.Folder, "steps.png");
         var example = Repository.PathOf("examples/step_budget.py");
-        (await ChildProcess.RunAsync(python, example, run.Link, "--cycles", "3", "--out", plot)).Expect(0);
+        using var steps = new ChildProcess(python, [example, run.Link, "--cycles", "3", "--out", plot], Noma.ForPython);
+        (await steps.WaitAsync()).Expect(0);
         await run.StopAsync();
 
         Assert.Equal("PNG"u8.ToArray(), (await File.ReadAllBytesAsync(plot))[1..4]);

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text;
+using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Store;
 using NomaTestbed.Controller.Vocabulary;
 
@@ -42,6 +43,9 @@ internal sealed class Journal : IDisposable
     }
 
     public string Folder { get; }
+
+    /// <summary>They are told of each of the experiment's runs as it happens.</summary>
+    public IReadOnlyList<IRunSink> Watchers { get; set; } = [];
 
     public IReadOnlyList<JournalEntry> Entries => entries;
 

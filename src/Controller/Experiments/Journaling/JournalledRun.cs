@@ -14,8 +14,12 @@ internal sealed class JournalledRun(Journal journal) : IRunSink
     /// <summary>The devices may differ from those of earlier runs, as when a sweep varies them.</summary>
     public bool AllowsOtherDevices { get; init; }
 
-    public BenchRunner Runner(Profile profile, params IEnumerable<IRunSink> sinks) =>
-        new(profile) { Folder = Path.Combine(journal.Folder, Name), CopiesFolder = journal.Folder, Sinks = [this, .. sinks] };
+    public BenchRunner Runner(Profile profile, params IEnumerable<IRunSink> sinks) => new(profile)
+    {
+        Folder = Path.Combine(journal.Folder, Name),
+        CopiesFolder = journal.Folder,
+        Sinks = [this, .. journal.Watchers, .. sinks],
+    };
 
     /// <summary>For an experiment that is one long run, whose simulated channels must not be replayed.</summary>
     public BenchRunner Continuing(Profile profile)
