@@ -17,23 +17,9 @@ public sealed class Beamformer
     private readonly IDesignSolver?[] solvers = new IDesignSolver[DesignCatalog.All.Count];
 
     /// <summary>
-    /// Has the runtime compile the solver now, which takes about 0.1 s, so that the first real solve does not wait for it.
+    /// Has the runtime compile the solver now, which takes about 0.2 s, so that the first real solve does not wait for it.
     /// </summary>
-    public static void WarmUp(Design design = Design.Gee)
-    {
-        var problem = new Problem
-        {
-            Channel = Matrix<Complex>.Build.Dense(2, 2, (user, antenna) => new Complex(1 + antenna, user)),
-            NoiseWatts = 1,
-            MinSinr = 0.01,
-            PowerBudgetWatts = 1,
-            PowerModel = new PowerModel(PaEfficiency: 0.5, StaticWatts: 1),
-        };
-        var beamformer = new Beamformer();
-        var options = new SolveOptions { Design = design, Deadline = TimeSpan.MaxValue };
-        beamformer.Solve(problem, options with { Previous = beamformer.Solve(problem, options) });
-        beamformer.Solve(problem with { AntennaLimitWatts = 0.1 }, options);
-    }
+    public static void WarmUp(Design design = Design.Gee) => WarmUp(design, isPaperModel: false);
 
     /// <summary>
     /// The dirty-paper bound: no scheme gets more bits per joule from this problem. It leaves out the floors.
@@ -85,6 +71,37 @@ public sealed class Beamformer
         else
         {
             SolveOrFallBack(problem, entry, options, deadline, solution);
+        }
+    }
+
+    /// <summary>Compiles only what is needed when all problems will be on the paper's model.</summary>
+    internal static void WarmUp(Design design, bool isPaperModel)
+    {
+        var problem = new Problem
+        {
+            Channel = Matrix<Complex>.Build.Dense(2, 2, (user, antenna) => new Complex(1 + antenna, user)),
+            NoiseWatts = 1,
+            MinSinr = 0.01,
+            PowerBudgetWatts = 1,
+            PowerModel = new PowerModel(PaEfficiency: 0.5, StaticWatts: 1),
+        };
+        var beamformer = new Beamformer();
+        var options = new SolveOptions { Design = design, Deadline = TimeSpan.MaxValue };
+        beamformer.Solve(problem, options with { Previous = beamformer.Solve(problem, options) });
+        beamformer.Solve(problem with { AntennaLimitWatts = 0.1 }, options);
+        if (!isPaperModel || !DesignCatalog.Of(design).IsFromPaper)
+        {
+            // Enough antennas to be solved in subspaces, and to choose among.
+            var wide = problem with
+            {
+                Channel = Matrix<Complex>.Build.Dense(4, 20, (row, antenna) => Complex.FromPolarCoordinates(1, row * antenna)),
+                Subbands = 2,
+                AntennaLimitWatts = 0.02,
+                PowerModel = problem.PowerModel with { PerAntennaWatts = 0.02 },
+                ChooseAntennas = true,
+            };
+            options = options with { Previous = beamformer.Solve(wide with { ChooseAntennas = false }, options) };
+            beamformer.Solve(wide, options);
         }
     }
 

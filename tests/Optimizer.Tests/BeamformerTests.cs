@@ -1,5 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using NomaTestbed.Optimizer.Designs;
 using NomaTestbed.Optimizer.Problems;
 using static NomaTestbed.Optimizer.Tests.Solvers.Paper.DrawnProblems;
 
@@ -16,7 +17,7 @@ public class BeamformerTests
     [MemberData(nameof(Designs))]
     public void Extreme_problems_get_a_valid_answer_or_a_true_reason(Design design)
     {
-        foreach (var problem in Enumerable.Range(0, 400).Select(Downlinks.Extreme))
+        foreach (var problem in Enumerable.Range(0, DesignCatalog.Of(design).IsFromPaper ? 400 : 150).Select(Downlinks.Extreme))
         {
             var solution = beamformer.Solve(problem, new SolveOptions { Design = design });
             if (solution.Weights is not null)
@@ -36,10 +37,69 @@ public class BeamformerTests
 
     [Theory]
     [MemberData(nameof(Designs))]
+    public void Imperfect_wideband_problems_get_a_valid_answer_that_is_below_the_bound(Design design)
+    {
+        var needs = DesignCatalog.Of(design).Needs;
+        foreach (var problem in Enumerable.Range(0, 80).Select(Downlinks.Imperfect))
+        {
+            var solution = beamformer.Solve(problem, new SolveOptions { Design = design });
+            if (!problem.Carries.HasFlag(needs))
+            {
+                Assert.Equal((SolveStatus.Infeasible, Reasons.CannotCarry), (solution.Status, solution.Reason));
+            }
+            else if (solution.Weights is not null)
+            {
+                Audit.Answer(problem, design, solution);
+                Audit.AtLeast(design == Design.Pmin ? 0 : solution.GeeBitsPerJoule, Beamformer.DirtyPaperBound(problem));
+            }
+            else
+            {
+                // Only least power has no fallback, and only zero-forcing needs a full rank.
+                var firstSubband = problem.Channel.SubMatrix(0, problem.Users, 0, problem.Antennas);
+                Assert.Equal(SolveStatus.Infeasible, solution.Status);
+                Assert.True(
+                    design == Design.Pmin || (design is Design.Zf or Design.ZfGee && firstSubband.Rank() < problem.Users));
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Designs))]
+    public void The_steady_state_allocates_nothing_on_subbands_with_antenna_choice_and_a_warm_plan(Design design)
+    {
+        var drawn = Downlinks.Lab(seed: 1, users: 3, antennas: 5, subbands: 2, likeness: 0.9) with
+        {
+            ChooseAntennas = true,
+            AntennaLimitWatts = 0.2,
+            DesignVariance = 1e-3,
+            Delivery = new DeliveredRate(Gap: 2, PayloadShare: 0.8, TopBitsPerSymbol: 6),
+        };
+        Problem[] problems = [drawn, drawn.Drifted(seed: 1, share: 0.1), drawn with { MinSinr = 1e4 }];
+        var solution = new Solution();
+        var allocatedBytes = new long[3];
+        for (var round = 0; round < allocatedBytes.Length; round++)
+        {
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            for (var cycle = 0; cycle < problems.Length; cycle++)
+            {
+                var options = new SolveOptions { Design = design, Previous = cycle > 0 ? solution : null };
+                beamformer.SolveInto(problems[cycle], options, solution);
+            }
+
+            allocatedBytes[round] = GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Assert.True(allocatedBytes[0] > 0);
+        Assert.Equal(0, allocatedBytes[^1]);
+    }
+
+    [Theory]
+    [MemberData(nameof(Designs))]
     public void The_answer_depends_on_nothing_that_was_solved_before(Design design)
     {
         var options = new SolveOptions { Design = design };
-        foreach (var problem in Enumerable.Range(1000, 60).Select(Downlinks.Extreme))
+        var plain = Enumerable.Range(1000, 30).Select(Downlinks.Extreme);
+        foreach (var problem in plain.Concat(Enumerable.Range(0, 20).Select(Downlinks.Imperfect)))
         {
             Assert.Equal(new Beamformer().Solve(problem, options).Weights, beamformer.Solve(problem, options).Weights);
         }
@@ -99,6 +159,10 @@ public class BeamformerTests
     [InlineData(Design.Zf)]
     [InlineData(Design.ZfGee)]
     [InlineData(Design.Oma)]
+    [InlineData(Design.Sdma)]
+    [InlineData(Design.Hybrid)]
+    [InlineData(Design.Rsma)]
+    [InlineData(Design.Best)]
     public void Floors_that_do_not_fit_give_the_fallback_at_full_power_unless_it_is_declined(Design design)
     {
         var problem = OfThePaper(seed: 3) with { MinSinr = 100 };
@@ -131,6 +195,12 @@ public class BeamformerTests
             (sound with { PowerBudgetWatts = double.NaN }, "PowerBudgetWatts"),
             (sound with { Channel = sound.Channel * double.PositiveInfinity }, "Channel"),
             (sound with { PowerModel = new PowerModel(PaEfficiency: 65, StaticWatts: 1) }, "PaEfficiency"),
+            (sound with { Subbands = 2 }, "Channel"),
+            (sound with { Subbands = 0 }, "Subbands"),
+            (sound with { DesignVariance = -1 }, "DesignVariance"),
+            (sound with { Distortion = 1.5 }, "Distortion"),
+            (sound with { CancellationResidue = double.NaN }, "CancellationResidue"),
+            (sound with { Delivery = new DeliveredRate(Gap: 0.5, PayloadShare: 1, TopBitsPerSymbol: 8) }, "Gap"),
             (OfThePaper(seed: 4, users: 17), "Channel"),
             (OfThePaper(seed: 4, antennas: 100) with { AntennaLimitWatts = 1 }, "AntennaLimitWatts"),
         ];

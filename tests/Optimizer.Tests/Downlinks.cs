@@ -16,6 +16,61 @@ internal static class Downlinks
     public static Matrix<Complex> Fading(Random random, int users, int antennas) =>
         Matrix<Complex>.Build.Random(users, antennas, random.Next()) / Math.Sqrt(2);
 
+    /// <summary>A lab's bench at about 30 dB, whose users' channels share this part of their power.</summary>
+    public static Problem Lab(int seed, int users = 3, int antennas = 4, int subbands = 1, double likeness = 0)
+    {
+        var random = new Random(seed);
+        var (own, shared) = (Fading(random, subbands * users, antennas), Fading(random, subbands, antennas));
+        var gains = Enumerable.Range(0, users).Select(_ => Math.Pow(10, -0.7 * random.NextDouble())).ToArray();
+        return new Problem
+        {
+            Channel = Matrix<Complex>.Build.Dense(subbands * users, antennas, (row, antenna) => gains[row % users]
+                * ((Math.Sqrt(1 - likeness) * own[row, antenna]) + (Math.Sqrt(likeness) * shared[row / users, antenna]))),
+            Subbands = subbands,
+            NoiseWatts = 1e-3,
+            MinSinr = 0.5,
+            PowerBudgetWatts = 2,
+            PowerModel = new PowerModel(PaEfficiency: 0.3, StaticWatts: 4, PerAntennaWatts: 0.5),
+            BandwidthHertz = 1e6,
+        };
+    }
+
+    /// <summary>The channel a moment later, when this share of its amplitude is new.</summary>
+    public static Problem Drifted(this Problem problem, int seed, double share) => problem with
+    {
+        Channel = problem.Channel + (share * problem.Channel.PointwiseMultiply(
+            Fading(new Random(seed), problem.Channel.RowCount, problem.Antennas))),
+    };
+
+    /// <summary>
+    /// An <see cref="Extreme"/> problem with subbands, imperfect links, a coded link and antenna choice at random.
+    /// </summary>
+    public static Problem Imperfect(int seed)
+    {
+        var (random, narrow) = (new Random(~seed), Extreme(seed));
+        var subbands = random.Next(1, 4);
+        var ripple = Fading(random, subbands, narrow.Antennas);
+        return narrow with
+        {
+            Channel = Matrix<Complex>.Build.Dense(subbands * narrow.Users, narrow.Antennas, (row, antenna) =>
+                narrow.Channel[row % narrow.Users, antenna] * ripple[row / narrow.Users, antenna]),
+            Subbands = subbands,
+            DesignVariance = Flaw(),
+            Distortion = Enumerable.Range(0, narrow.Users).Select(_ => Flaw()).ToArray(),
+            CancellationResidue = Flaw(),
+            Delivery = random.Next(2) == 0 ? new DeliveredRate(1 + random.Next(4), 0.7, random.Next(1, 9)) : null,
+            PowerModel = narrow.PowerModel with
+            {
+                PaPerChain = random.Next(2) == 0,
+                PerAntennaWatts = narrow.PowerModel.StaticWatts / 4,
+            },
+            ChooseAntennas = narrow.Antennas <= 4 && random.Next(4) == 0,
+            Carries = (PlanFeatures)random.Next(4),
+        };
+
+        double Flaw() => random.Next(2) == 0 ? 0 : Math.Pow(10, -1 - (4 * random.NextDouble()));
+    }
+
     /// <summary>
     /// Any scale, spreads of up to 60 dB, degenerate channels, zero floors and losses, limits and power models.
     /// </summary>

@@ -21,9 +21,6 @@ internal sealed class AntennaChoice(IDesignSolver solver) : IDesignSolver
     private const double CloseShare = 0.98;
     private const int MostFinalists = 4;
 
-    // The chains that are on stay on unless others gain this much, since each switch costs a real array time and energy.
-    private const double SwitchingGain = 1.002;
-
     private readonly List<Subset> tried = [];
     private readonly Dictionary<int, Workbench> benches = [];
     private readonly int[] antennas = new int[Problem.MaxAntennas];
@@ -42,9 +39,9 @@ internal sealed class AntennaChoice(IDesignSolver solver) : IDesignSolver
 
         (count, leader.NewtonSteps) = (0, 0);
         leader.SetNoAnswer(SolveStatus.Infeasible, Reasons.FloorsDoNotFit);
-        var kept = KeepLastSubset(problem, attempt);
+        SolveFirstSubset(problem, attempt);
         Descend(problem, attempt);
-        SolveFinalists(problem, attempt, kept);
+        SolveFinalists(problem, attempt);
         solution.NewtonSteps += leader.NewtonSteps;
         if (leader.Weights is null)
         {
@@ -55,29 +52,33 @@ internal sealed class AntennaChoice(IDesignSolver solver) : IDesignSolver
         return true;
     }
 
-    // Returns the efficiency that another subset must pass.
-    private double KeepLastSubset(Problem problem, in Attempt attempt)
+    // The chains that were on last time, or else all. Its plan is the one that the sketches try first.
+    private void SolveFirstSubset(Problem problem, in Attempt attempt)
     {
-        if (attempt.WarmPlan is not { Weights: not null } last)
-        {
-            return 0;
-        }
-
-        var subset = Next();
+        var (subset, last) = (Next(), attempt.WarmPlan?.Weights is null ? null : attempt.WarmPlan);
         for (var antenna = 0; antenna < problem.Antennas; antenna++)
         {
-            subset.IsOn[antenna] = last.AntennasOn[antenna];
+            subset.IsOn[antenna] = last?.AntennasOn[antenna] ?? true;
         }
 
-        SolveInFull(problem, attempt, subset, last, toBeat: 0);
-        return leader.GeeBitsPerJoule * SwitchingGain;
+        var members = Members(problem, subset);
+        var bench = Prepare(problem, members);
+        if (last is not null)
+        {
+            bench.Answer.Narrow(bench.Problem, last, members);
+        }
+
+        if (TrySolve(bench, last is null ? Cold(attempt) : FromAnswer(attempt, bench)))
+        {
+            leader.Adopt(problem, bench.Answer, members);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Descend(Problem problem, in Attempt attempt)
     {
         var isThorough = problem.Antennas <= FewAntennas;
-        var (width, branches) = !isThorough ? (1, 3) : attempt.WarmPlan is null ? (10, FewAntennas) : (3, 4);
+        var (width, branches) = !isThorough ? (1, 3) : attempt.WarmPlan is null ? (10, FewAntennas) : (5, 5);
         Next().IsOn.AsSpan(0, problem.Antennas).Fill(true);
         var (best, first) = (Sketch(problem, attempt), 0);
         for (var size = problem.Antennas; size > 1 && !attempt.Deadline.HasPassed;)
@@ -102,7 +103,7 @@ internal sealed class AntennaChoice(IDesignSolver solver) : IDesignSolver
         }
     }
 
-    private void SolveFinalists(Problem problem, in Attempt attempt, double toBeat)
+    private void SolveFinalists(Problem problem, in Attempt attempt)
     {
         for (var index = 0; index < count; index++)
         {
@@ -110,26 +111,26 @@ internal sealed class AntennaChoice(IDesignSolver solver) : IDesignSolver
         }
 
         var isWarm = attempt.WarmPlan is not null;
-        var least = toBeat;
+        var toBeat = leader.GeeBitsPerJoule;
+        var least = isWarm ? toBeat : 0;
         for (var place = 0; place < (isWarm ? 1 : MostFinalists) && TakeBest(0, count) is { } subset; place++)
         {
-            if (subset.BitsPerJoule > least)
+            if (subset.BitsPerJoule <= least || attempt.Deadline.HasPassed)
             {
-                var start = isWarm && leader.Weights is not null ? leader : null;
-                SolveInFull(problem, attempt, subset, start, Math.Max(toBeat, leader.GeeBitsPerJoule));
+                return;
+            }
+
+            // A warm solve has no time for a whole search, so it goes on from the sketch.
+            var members = Members(problem, subset);
+            var bench = Prepare(problem, members);
+            var isSketched = isWarm && TrySolve(bench, Sketching(attempt));
+            if (TrySolve(bench, isSketched ? FromAnswer(attempt, bench) : Cold(attempt)) && bench.Answer.GeeBitsPerJoule > toBeat)
+            {
+                leader.Adopt(problem, bench.Answer, members);
+                toBeat = leader.GeeBitsPerJoule;
             }
 
             least = Math.Max(least, CloseShare * subset.BitsPerJoule);
-        }
-    }
-
-    private void SolveInFull(Problem problem, in Attempt attempt, Subset subset, Solution? start, double toBeat)
-    {
-        var members = Members(problem, subset);
-        var answer = Solve(problem, attempt, members, start);
-        if (answer is not null && (leader.Weights is null || answer.GeeBitsPerJoule > toBeat))
-        {
-            leader.Adopt(problem, answer, members);
         }
     }
 
@@ -139,14 +140,13 @@ internal sealed class AntennaChoice(IDesignSolver solver) : IDesignSolver
     {
         var subset = tried[count++];
         var members = Members(problem, subset);
-        var answer = Solve(problem, attempt with { IsSketch = true }, members, start: null);
+        var bench = Prepare(problem, members);
+        var answer = TrySolve(bench, Sketching(attempt)) ? bench.Answer : null;
         (subset.BitsPerJoule, subset.IsTaken) = (answer?.GeeBitsPerJoule ?? 0, false);
         Span<double> uses = stackalloc double[members.Length];
         for (var index = 0; index < members.Length && answer is not null; index++)
         {
-            var watts = Columns.Power(answer.Weights, index) + Columns.Power(answer.CommonWeights, index);
-            uses[index] =
-                watts * Math.Pow(Columns.Power(problem.Channel, members[index]), Solvers.Streams.Model.Tune.UseExponent);
+            uses[index] = Columns.Power(answer.Weights, index) + Columns.Power(answer.CommonWeights, index);
         }
 
         members.CopyTo(subset.ByUse);
@@ -154,7 +154,14 @@ internal sealed class AntennaChoice(IDesignSolver solver) : IDesignSolver
         return subset.BitsPerJoule;
     }
 
-    private Solution? Solve(Problem problem, in Attempt attempt, ReadOnlySpan<int> members, Solution? start)
+    private static Attempt Cold(in Attempt attempt) => attempt with { WarmWeights = null, WarmPlan = null };
+
+    private static Attempt FromAnswer(in Attempt attempt, Workbench bench) =>
+        attempt with { WarmWeights = bench.Answer.Weights, WarmPlan = bench.Answer };
+
+    private Attempt Sketching(in Attempt attempt) => attempt with { IsSketch = true, WarmWeights = null, WarmPlan = leader };
+
+    private Workbench Prepare(Problem problem, ReadOnlySpan<int> members)
     {
         if (!benches.TryGetValue(members.Length, out var bench) || bench.Channel.RowCount != problem.Channel.RowCount)
         {
@@ -162,19 +169,16 @@ internal sealed class AntennaChoice(IDesignSolver solver) : IDesignSolver
             benches[members.Length] = bench = new Workbench(channel, problem with { }, new Solution());
         }
 
-        var (part, answer) = (bench.Problem, bench.Answer);
-        part.BecomeSubset(problem, Columns.Gather(problem.Channel, members, bench.Channel));
-        if (start is not null)
-        {
-            answer.Narrow(part, start, members);
-        }
+        bench.Problem.BecomeSubset(problem, Columns.Gather(problem.Channel, members, bench.Channel));
+        return bench;
+    }
 
-        answer.NewtonSteps = 0;
-        var (weights, plan) = start is null ? (null, null) : (answer.Weights, answer);
-        var question = attempt with { WarmWeights = weights, WarmPlan = plan };
-        var isFound = solver.TrySolve(part, question, answer) && attempt.Aim.IsMetBy(answer);
-        leader.NewtonSteps += answer.NewtonSteps;
-        return isFound ? answer : null;
+    private bool TrySolve(Workbench bench, in Attempt attempt)
+    {
+        bench.Answer.NewtonSteps = 0;
+        var isFound = solver.TrySolve(bench.Problem, attempt, bench.Answer) && attempt.Aim.IsMetBy(bench.Answer);
+        leader.NewtonSteps += bench.Answer.NewtonSteps;
+        return isFound;
     }
 
     // A blank subset, which counts as tried only once it is sketched.

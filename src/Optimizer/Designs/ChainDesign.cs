@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using NomaTestbed.Optimizer.Baselines;
 using NomaTestbed.Optimizer.Problems;
 using NomaTestbed.Optimizer.Solvers.Fast;
 using NomaTestbed.Optimizer.Solvers.Streams.Model;
@@ -11,19 +10,21 @@ namespace NomaTestbed.Optimizer.Designs;
 internal sealed class ChainDesign : IDesignSolver
 {
     private readonly FastSolver fast = new();
-    private PlanSearch? search;
+    private StreamDesign? general;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TrySolve(Problem problem, in Attempt attempt, Solution solution)
     {
-        if (attempt.RivalBitsPerJoule > 0 && OneStream.BoundBitsPerJoule(problem) < attempt.RivalBitsPerJoule)
+        if (attempt.RivalBitsPerJoule > 0
+            && !GroupBound.MayBeat(problem, PlanShape.Chain(problem.Users), attempt.RivalBitsPerJoule))
         {
             return false;
         }
 
         if (!problem.IsPaperModel)
         {
-            return TrySolveAsStreams(problem, attempt, solution);
+            general ??= new StreamDesign(each => new Repertoire(PlanShape.Chain(each.Users) with { KeepsPowerOrder = true }));
+            return general.TrySolve(problem, attempt, solution);
         }
 
         var weights = solution.ReuseWeights(problem.Users, problem.Antennas);
@@ -35,31 +36,5 @@ internal sealed class ChainDesign : IDesignSolver
         }
 
         return found;
-    }
-
-    private bool TrySolveAsStreams(Problem problem, in Attempt attempt, Solution solution)
-    {
-        var shape = PlanShape.Chain(problem.Users) with { KeepsPowerOrder = true };
-        search ??= new PlanSearch();
-        if (!search.TryLoad(problem, attempt.Aim, attempt.Deadline))
-        {
-            return search.TryFinish(shape, solution);
-        }
-
-        if (attempt.IsSketch)
-        {
-            search.Sketch(shape);
-        }
-        else
-        {
-            if (attempt.WarmWeights is { } weights)
-            {
-                search.Follow(shape, weights, common: null);
-            }
-
-            search.SearchOne(shape, isWarm: attempt.WarmWeights is not null);
-        }
-
-        return search.TryFinish(shape, solution);
     }
 }

@@ -69,5 +69,5 @@ internal static class DesignCatalog
         };
 
     private static DesignEntry Streams(Design design, string name, PlanFeatures features) =>
-        new(design, name, Aim.Efficiency, () => new StreamDesign(features)) { Needs = features };
+        new(design, name, Aim.Efficiency, () => StreamDesign.With(features)) { Needs = features };
 }

@@ -22,7 +22,9 @@ internal interface IDesignSolver
 /// <param name="WarmPlan">The solution that they belong to, if that is known.</param>
 internal readonly record struct Attempt(Aim Aim, Deadline Deadline, Matrix<Complex>? WarmWeights, Solution? WarmPlan)
 {
-    /// <summary>Whether a quick, rough answer will do, because it only ranks one subset of the antennas among others.</summary>
+    /// <summary>
+    /// Whether a rough answer will do, to rank one subset of the antennas. The warm plan then only hints at a shape.
+    /// </summary>
     public bool IsSketch { get; init; }
 
     /// <summary>A solver that can show that it would not beat this efficiency need not try.</summary>

@@ -1,42 +1,48 @@
-using System.Runtime.CompilerServices;
 using NomaTestbed.Optimizer.Problems;
 using NomaTestbed.Optimizer.Solvers.Streams.Model;
 using NomaTestbed.Optimizer.Solvers.Streams.Search;
 
 namespace NomaTestbed.Optimizer.Designs;
 
-/// <summary>The best of all plans that have no more than these features. With groups goes the one chain of all users.</summary>
-internal sealed class StreamDesign(PlanFeatures features) : IDesignSolver
+/// <summary>The best of all the plans in a repertoire, which may depend on the problem.</summary>
+internal sealed class StreamDesign(Func<Problem, Repertoire> plansFor) : IDesignSolver
 {
     private readonly PlanSearch search = new();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>
+    /// Plans with no more than these features, nor than the array's. With groups goes the one chain of all users.
+    /// </summary>
+    public static StreamDesign With(PlanFeatures features) => new(problem => new Repertoire(
+        PlanShape.Lone,
+        MaySplit: (features & problem.Carries & PlanFeatures.CommonStream) != 0,
+        MayChain: (features & PlanFeatures.Groups) != 0,
+        MayGroup: (features & problem.Carries & PlanFeatures.Groups) != 0));
+
     public bool TrySolve(Problem problem, in Attempt attempt, Solution solution)
     {
+        var plans = plansFor(problem);
         if (search.TryLoad(problem, attempt.Aim, attempt.Deadline))
         {
-            Search(problem, attempt, features & problem.Carries, mayChain: features.HasFlag(PlanFeatures.Groups));
+            Search(plans, attempt);
         }
 
-        return search.TryFinish(PlanShape.Lone, solution);
+        return search.TryFinish(plans.Plainest, solution);
     }
 
-    private void Search(Problem problem, in Attempt attempt, PlanFeatures carried, bool mayChain)
+    private void Search(Repertoire plans, in Attempt attempt)
     {
+        var shape = attempt.WarmPlan is { } plan ? PlanShape.Of(plan) : plans.Plainest;
         if (attempt.IsSketch)
         {
-            search.Sketch(PlanShape.Lone, carried, mayChain);
+            search.Sketch(plans, shape);
         }
         else if (attempt.WarmWeights is { } weights)
         {
-            var shape = attempt.WarmPlan is { } plan ? PlanShape.Of(plan) : PlanShape.Lone;
-            var isAllowed = (shape.Needs(problem.Users) & ~carried) == 0 && (mayChain || shape.Groups == PlanShape.Lone.Groups);
-            search.Follow(isAllowed ? shape : PlanShape.Lone, weights, attempt.WarmPlan?.CommonWeights);
-            search.Challenge(carried, mayChain);
+            search.SearchWarm(plans, shape, weights, attempt.WarmPlan?.CommonWeights);
         }
         else
         {
-            search.SearchAll(carried, mayChain);
+            search.SearchCold(plans);
         }
     }
 }

@@ -13,14 +13,15 @@ namespace NomaTestbed.Controller.Experiments.Solving;
 /// <summary>Solves, times and checks problems on one thread.</summary>
 internal sealed class ProblemSolver(string? program, TimeSpan programTimeout) : IDisposable
 {
-    private static readonly ConcurrentDictionary<Design, Task> WarmUps = new();
+    private static readonly ConcurrentDictionary<(Design, bool), Task> WarmUps = new();
 
     private readonly Beamformer beamformer = new();
     private readonly ExternalDesign? external = program is null ? null : new(program, programTimeout);
     private readonly Dictionary<Design, Solution> solutions = [];
 
     /// <summary>Has the runtime compile a design's solver, once, so that no problem's time includes that.</summary>
-    public static Task WarmUp(Design design) => WarmUps.GetOrAdd(design, _ => Task.Run(() => Beamformer.WarmUp(design)));
+    public static Task WarmUp(Design design, bool isPaperModel = true) =>
+        WarmUps.GetOrAdd((design, isPaperModel), _ => Task.Run(() => Beamformer.WarmUp(design, isPaperModel)));
 
     /// <summary>An outcome for each design. They are valid until the next call, which reuses their solutions.</summary>
     /// <exception cref="InputException">A design does not take this problem.</exception>
@@ -44,7 +45,7 @@ internal sealed class ProblemSolver(string? program, TimeSpan programTimeout) : 
             throw new InputException($"{ProblemKeys.KeyOf(fault.Member)} {fault.Complaint}");
         }
 
-        WarmUp(entry.Design).GetAwaiter().GetResult();
+        WarmUp(entry.Design, named.Problem is { IsPaperModel: true, ChooseAntennas: false }).GetAwaiter().GetResult();
         var began = Stopwatch.GetTimestamp();
         beamformer.SolveInto(named.Problem, options, solution);
         var took = Stopwatch.GetElapsedTime(began);

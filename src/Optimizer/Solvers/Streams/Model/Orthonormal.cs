@@ -52,17 +52,4 @@ internal static class Orthonormal
             result[index] = new Complex(vector[index].Real, -vector[index].Imaginary);
         }
     }
-
-    /// <summary>sum += factor · conj(gain): a step along the beam that is matched to a channel.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddMatched(Span<Complex> sum, Complex factor, ReadOnlySpan<Complex> gain)
-    {
-        var (re, im) = (factor.Real, factor.Imaginary);
-        for (var d = 0; d < sum.Length; d++)
-        {
-            sum[d] = new Complex(
-                sum[d].Real + (re * gain[d].Real) + (im * gain[d].Imaginary),
-                sum[d].Imaginary + (im * gain[d].Real) - (re * gain[d].Imaginary));
-        }
-    }
 }

@@ -36,10 +36,6 @@ internal readonly record struct PlanShape(ulong Groups)
 
     public int GroupOf(int user) => (int)(Groups >> (4 * user)) & 15;
 
-    /// <summary>What an array must carry for this shape.</summary>
-    public PlanFeatures Needs(int users) => (HasCommon ? PlanFeatures.CommonStream : PlanFeatures.None)
-        | (Groups == Lone.Groups || Groups == Chain(users).Groups ? PlanFeatures.None : PlanFeatures.Groups);
-
     /// <summary>With these two users' groups as one.</summary>
     public PlanShape Merged(int first, int second)
     {

@@ -11,11 +11,11 @@ namespace NomaTestbed.Optimizer.Solvers.Streams.Model;
 internal sealed class Subspaces(Downlink link, Decodings acts)
 {
     /// <summary>A stream with at most this many decoders, or the common one, gets a direction towards each of them.</summary>
-    public const int FewDecoders = 3;
+    private const int FewDecoders = 3;
 
-    // Complex unknowns on one subband. The power order ties all beams together, which few directions serve badly.
-    private const int MostWhole = 40;
-    private const int MostWholeInOrder = 100;
+    // Complex unknowns on one subband. The power order ties all beams together, which takes more steps in few directions.
+    private const int MostWhole = 24;
+    private const int MostWholeInOrder = 36;
     private const double Negligible = 1e-26;
 
     private readonly int[] starts = new int[Decodings.MaxStreams + 1];

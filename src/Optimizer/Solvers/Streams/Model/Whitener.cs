@@ -89,7 +89,7 @@ internal sealed class Whitener(Downlink link)
         for (var user = users - 1; user >= 0; user--)
         {
             var share = solved[user] * -inversePivots[user];
-            Orthonormal.AddMatched(solved.AsSpan(0, user), share, factor.AsSpan(user * users, user));
+            ComplexMath.AddMatched(solved.AsSpan(0, user), share, factor.AsSpan(user * users, user));
             ComplexMath.AddScaled(beam, share * roots[user], matched.AsSpan(user * beam.Length, beam.Length));
         }
     }

@@ -10,9 +10,16 @@ namespace NomaTestbed.Optimizer.Solvers.Streams.Newton;
 /// </summary>
 internal sealed class ArrowSystem(Downlink link, Decodings acts, Subspaces spaces, Formulation program)
 {
-    private const double MostDamping = 1e8;
-    private const double FirstDamping = 0.01;
+    // Damping starts here when it is needed, rises until the step leads downhill, and falls from step to step.
+    private const double FirstDamping = 0.2;
     private const double DampingRise = 3;
+    private const double DampingFall = 2.5;
+    private const double NegligibleDamping = 0.01;
+    private const double MostDamping = 1e8;
+
+    // A step may be this share of its subband's beams, and aim at using up a local slack this many times.
+    private const double MostReach = 0.45;
+    private const double MostLocalFall = 2;
 
     // Stands in for the stiffness of a constraint that is absent.
     private const double NoStiffness = 1e-200;
@@ -22,17 +29,17 @@ internal sealed class ArrowSystem(Downlink link, Decodings acts, Subspaces space
     private double[] prices = [];
     private double[] stiffnesses = [];
     private double[] powerSlopes = [];
-    private double[] factors = [];
 
-    /// <summary>The length of a step.</summary>
-    public int Size => BeamSize + program.Claims;
-
+    /// <summary>How many real coordinates all the beams have.</summary>
     public int BeamSize => link.Subbands * BlockSize;
 
     /// <summary>The shared constraints' multipliers, with the draw's slopes added to those of the power limits.</summary>
     public ReadOnlySpan<double> SharedPrices => prices.AsSpan(0, program.Shared);
 
-    /// <summary>The largest damping that any subband needed.</summary>
+    /// <summary>Those slopes alone.</summary>
+    public ReadOnlySpan<double> PowerSlopes => powerSlopes.AsSpan(0, program.Shared);
+
+    /// <summary>The mean damping that the subbands needed.</summary>
     public double Damping { get; private set; }
 
     private int BlockSize => 2 * spaces.Width;
@@ -55,103 +62,128 @@ internal sealed class ArrowSystem(Downlink link, Decodings acts, Subspaces space
         Buffers.Reserve(ref prices, program.Shared);
         Buffers.Reserve(ref stiffnesses, program.Shared);
         Buffers.Reserve(ref powerSlopes, program.Shared);
-        Buffers.Reserve(ref factors, program.Count);
     }
 
-    /// <summary>One subband's run of a list that has an entry for each constraint.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<double> Local(Span<double> all, int subband) =>
-        all.Slice(program.Shared + program.Linear + (subband * program.Local), program.Local);
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Price(Signals signals, ReadOnlySpan<double> multipliers, ReadOnlySpan<double> slacks)
+    public void Price(Foothold at, ReadOnlySpan<double> multipliers)
     {
         powerSlopes.AsSpan(0, acts.Count).Clear();
         stiffnesses.AsSpan(0, acts.Count).Clear();
         program.PowerSlopes(
-            signals, powerSlopes.AsSpan(acts.Count..program.Shared), stiffnesses.AsSpan(acts.Count..program.Shared));
+            at.Signals, powerSlopes.AsSpan(acts.Count..program.Shared), stiffnesses.AsSpan(acts.Count..program.Shared));
         for (var index = 0; index < program.Shared; index++)
         {
             prices[index] = multipliers[index] + powerSlopes[index];
-            var stiffness = stiffnesses[index] + (multipliers[index] / slacks[index]);
+            var stiffness = stiffnesses[index] + (multipliers[index] / at.Slacks[index]);
             stiffnesses[index] = Math.Abs(stiffness) > NoStiffness ? stiffness : NoStiffness;
         }
     }
 
     /// <summary>After <see cref="Price"/>, factors with about the least damping that makes steps lead downhill.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TryFactor(Signals signals, Span<double> multipliers, Span<double> slacks, double leastDamping)
+    public bool TryFactor(Foothold at, Span<double> multipliers, double leastDamping)
     {
         for (var subband = 0; subband < link.Subbands; subband++)
         {
             var block = blocks[subband];
-            block.Damping = Math.Max(leastDamping, block.Damping > FirstDamping ? block.Damping / Tune.Fall : 0);
-            block.Linearise(signals, SharedPrices, Local(multipliers, subband));
-            if (!TryFactorBlock(signals, subband, multipliers, slacks))
+            block.Damping = Math.Max(leastDamping, block.Damping > NegligibleDamping ? block.Damping / DampingFall : 0);
+            block.Linearise(at.Signals, SharedPrices, program.LocalRun(multipliers, subband));
+            if (!TryFactorBlock(at, multipliers, subband))
             {
                 return false;
             }
         }
 
-        while (!IsConvexWithRoot(multipliers, slacks))
-        {
-            // A block that curves downwards may be held by the shared constraints. When they do not hold, it is the suspect.
-            var hasSuspect = false;
-            for (var subband = 0; subband < link.Subbands; subband++)
-            {
-                hasSuspect |= blocks[subband].Front.Negatives > 0;
-            }
-
-            for (var subband = 0; subband < link.Subbands; subband++)
-            {
-                if (!hasSuspect || blocks[subband].Front.Negatives > 0)
-                {
-                    Stiffen(subband);
-                    if (!TryFactorBlock(signals, subband, multipliers, slacks))
-                    {
-                        return false;
-                    }
-                }
-            }
-        }
-
-        return true;
+        return TryFactorRoot(at, multipliers);
     }
 
-    /// <summary>Raises a subband's damping for its next factorisation.</summary>
-    public void Stiffen(int subband) => blocks[subband].Damping = Math.Max(Tune.First, Tune.Rise * blocks[subband].Damping);
-
-    /// <summary>The Newton step for a barrier of this total weight. Returns the merit's slope along it, negated.</summary>
+    /// <summary>
+    /// Damps each subband whose part of the step goes too far, so that it does not hold back all the others, and factors
+    /// again. False when there is none.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Solve(
-        Signals signals, ReadOnlySpan<double> claims, ReadOnlySpan<double> slacks, double gap,
-        Span<double> step, Span<double> changes)
+    public bool TryRein(Foothold at, Span<double> multipliers, ReadOnlySpan<double> step, Span<double> changes)
     {
-        Span<double> claimSlopes = stackalloc double[program.Claims];
-        program.ClaimSlopes(claims, claimSlopes);
-        var weights = program.Weights;
-        for (var index = 0; index < weights.Length; index++)
+        var hasReined = false;
+        for (var subband = 0; subband < link.Subbands; subband++)
         {
-            factors[index] = (gap * weights[index] / slacks[index]) + (index < program.Shared ? powerSlopes[index] : 0);
+            var excess = Overreach(at.Signals, step, subband);
+            var slacks = program.LocalRun(at.Slacks, subband);
+            for (var index = 0; index < slacks.Length; index++)
+            {
+                excess = Math.Max(excess, -program.LocalRun(changes, subband)[index] / (MostLocalFall * slacks[index]));
+            }
+
+            if (excess > 1)
+            {
+                var block = blocks[subband];
+                block.Damping = Math.Max(FirstDamping / 2, block.Damping * Math.Min(DampingRise, 1.2 * excess));
+                hasReined |= TryFactorBlock(at, multipliers, subband);
+            }
         }
 
-        SolveForFactors(signals, claimSlopes, step);
-        Project(signals, step, changes);
-        return Sums.Dot(changes, factors) - Sums.Dot(claimSlopes, step[BeamSize..]);
+        return hasReined && TryFactorRoot(at, multipliers);
     }
 
-    /// <summary>The step that makes up for how far the constraints' curvature took them from their tangents.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Correct(
-        Signals signals, ReadOnlySpan<double> multipliers, ReadOnlySpan<double> slacks,
-        ReadOnlySpan<double> errors, Span<double> step)
+    /// <summary>How many times too long a subband's part of a step is, beside its beams or the mean subband's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Overreach(Signals signals, ReadOnlySpan<double> step, int subband)
     {
-        for (var index = 0; index < program.Count; index++)
+        var move = step.Slice(subband * BlockSize, BlockSize);
+        var watts = Math.Max(Sums.Total(signals.BeamWatts(subband)), signals.Watts / link.Subbands);
+        return Math.Sqrt(Sums.Dot(move, move) / watts) / MostReach;
+    }
+
+    /// <summary>Subbands that went too far with this step begin the next with more damping.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void StiffenOverreachers(Signals signals, ReadOnlySpan<double> step)
+    {
+        for (var subband = 0; subband < link.Subbands; subband++)
         {
-            factors[index] = -errors[index] * multipliers[index] / slacks[index];
+            if (Overreach(signals, step, subband) > 1)
+            {
+                Stiffen(subband);
+            }
+        }
+    }
+
+    /// <summary>Solves for the right-hand side Σ factor · the gradient of its constraint, less the claims' slopes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Solve(Signals signals, Span<double> factors, ReadOnlySpan<double> claimSlopes, Span<double> step)
+    {
+        var shared = program.Shared;
+        var top = root.BeginSolve();
+        var claimSide = top[shared..];
+        Sums.AddTo(claimSlopes, -1, claimSide);
+        for (var row = 0; row < program.Linear; row++)
+        {
+            Sums.AddTo(program.LinearRow(row), factors[shared + row], claimSide);
         }
 
-        SolveForFactors(signals, default, step);
+        for (var act = 0; act < acts.Count; act++)
+        {
+            claimSide[acts.Stream[act]] -= factors[act];
+        }
+
+        for (var subband = 0; subband < link.Subbands; subband++)
+        {
+            var block = blocks[subband];
+            var values = block.Front.BeginSolve();
+            block.AddGradients(signals, factors[..shared], program.LocalRun(factors, subband), values);
+            block.Front.Forward();
+            Sums.AddTo(values[BlockSize..], 1, top);
+        }
+
+        root.Forward();
+        root.Backward();
+        claimSide.CopyTo(step[BeamSize..]);
+        for (var subband = 0; subband < link.Subbands; subband++)
+        {
+            var front = blocks[subband].Front;
+            top[..shared].CopyTo(front.Values[BlockSize..]);
+            front.Backward();
+            front.Values[..BlockSize].CopyTo(step[(subband * BlockSize)..]);
+        }
     }
 
     /// <summary>What a step does to each constraint, to first order.</summary>
@@ -173,18 +205,19 @@ internal sealed class ArrowSystem(Downlink link, Decodings acts, Subspaces space
         for (var subband = 0; subband < link.Subbands; subband++)
         {
             blocks[subband].Project(
-                signals, step.Slice(subband * BlockSize, BlockSize), changes[..program.Shared], Local(changes, subband));
+                signals, step.Slice(subband * BlockSize, BlockSize), changes[..program.Shared], program.LocalRun(
+                    changes, subband));
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TryFactorBlock(Signals signals, int subband, Span<double> multipliers, Span<double> slacks)
+    private bool TryFactorBlock(Foothold at, Span<double> multipliers, int subband)
     {
         var block = blocks[subband];
+        var local = program.LocalRun(multipliers, subband);
         for (; block.Damping < MostDamping; Stiffen(subband))
         {
-            Tune.Factors++;
-            if (block.TryFactor(signals, SharedPrices[(acts.Count + 1)..], Local(multipliers, subband), Local(slacks, subband)))
+            if (block.TryFactor(at.Signals, SharedPrices[(acts.Count + 1)..], local, program.LocalRun(at.Slacks, subband)))
             {
                 return true;
             }
@@ -192,6 +225,36 @@ internal sealed class ArrowSystem(Downlink link, Decodings acts, Subspaces space
 
         return false;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TryFactorRoot(Foothold at, Span<double> multipliers)
+    {
+        while (!IsConvexWithRoot(multipliers, at.Slacks))
+        {
+            // A block that curves downwards may be held by the shared constraints. When they do not hold, it is the suspect.
+            var hasSuspect = false;
+            for (var subband = 0; subband < link.Subbands; subband++)
+            {
+                hasSuspect |= blocks[subband].Front.Negatives > 0;
+            }
+
+            for (var subband = 0; subband < link.Subbands; subband++)
+            {
+                if (!hasSuspect || blocks[subband].Front.Negatives > 0)
+                {
+                    Stiffen(subband);
+                    if (!TryFactorBlock(at, multipliers, subband))
+                    {
+                        return false;
+                    }
+                }
+            }
+        }
+
+        return true;
+    }
+
+    private void Stiffen(int subband) => blocks[subband].Damping = Math.Max(FirstDamping, DampingRise * blocks[subband].Damping);
 
     // By Sylvester's law, the whole Hessian is positive when the negative pivots are as many as the positive stiffnesses.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -203,7 +266,7 @@ internal sealed class ArrowSystem(Downlink link, Decodings acts, Subspaces space
         for (var subband = 0; subband < link.Subbands; subband++)
         {
             var front = blocks[subband].Front;
-            (surplus, Damping) = (surplus + front.Negatives, Math.Max(Damping, blocks[subband].Damping));
+            (surplus, Damping) = (surplus + front.Negatives, Damping + (blocks[subband].Damping / link.Subbands));
             for (var row = 0; row < shared; row++)
             {
                 Sums.AddTo(front[BlockSize + row].Slice(BlockSize + row, shared - row), 1, root[row][row..]);
@@ -234,44 +297,5 @@ internal sealed class ArrowSystem(Downlink link, Decodings acts, Subspaces space
         }
 
         return root.TryEliminate() && surplus + root.Negatives == 0;
-    }
-
-    // The right-hand side is Σ factor · the gradient of its constraint, less the claims' slopes.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SolveForFactors(Signals signals, ReadOnlySpan<double> claimSlopes, Span<double> step)
-    {
-        var shared = program.Shared;
-        var top = root.BeginSolve();
-        var claimSide = top[shared..];
-        Sums.AddTo(claimSlopes, -1, claimSide);
-        for (var row = 0; row < program.Linear; row++)
-        {
-            Sums.AddTo(program.LinearRow(row), factors[shared + row], claimSide);
-        }
-
-        for (var act = 0; act < acts.Count; act++)
-        {
-            claimSide[acts.Stream[act]] -= factors[act];
-        }
-
-        for (var subband = 0; subband < link.Subbands; subband++)
-        {
-            var block = blocks[subband];
-            var values = block.Front.BeginSolve();
-            block.AddGradients(signals, factors.AsSpan(0, shared), Local(factors, subband), values);
-            block.Front.Forward();
-            Sums.AddTo(values[BlockSize..], 1, top);
-        }
-
-        root.Forward();
-        root.Backward();
-        claimSide.CopyTo(step[BeamSize..]);
-        for (var subband = 0; subband < link.Subbands; subband++)
-        {
-            var front = blocks[subband].Front;
-            top[..shared].CopyTo(front.Values[BlockSize..]);
-            front.Backward();
-            front.Values[..BlockSize].CopyTo(step[(subband * BlockSize)..]);
-        }
     }
 }

@@ -55,6 +55,10 @@ internal sealed class Formulation(Downlink link, Decodings acts)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<double> LinearRow(int index) => linear.AsSpan(index * Claims, Claims);
 
+    /// <summary>One subband's run of a list that has an entry for each constraint.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> LocalRun(Span<double> all, int subband) => all.Slice(Shared + Linear + (subband * Local), Local);
+
     /// <summary>The largest share of the floors that these streams' rates can meet; infinite without floors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double FloorShare(Signals signals)

@@ -1,7 +1,8 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using NomaTestbed.Optimizer.Numerics;
+using Wide = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace NomaTestbed.Optimizer.Solvers.Streams.Newton;
 
@@ -11,35 +12,41 @@ namespace NomaTestbed.Optimizer.Solvers.Streams.Newton;
 /// </summary>
 internal sealed class Front
 {
-    private readonly PaddedMatrix rows = new();
+    // Rows are padded to whole vectors, and eliminated a panel at a time, so that each load feeds several multiplications.
+    private const int Lanes = 8;
+    private const int Panel = 4;
+
+    private double[] entries = [];
     private double[] weights = [];
-    private double[] column = [];
     private double[] work = [];
+    private Vector256<double>[] multipliers = [];
     private int terms;
     private int size;
-    private int border;
+    private int width;
+    private int stride;
 
     /// <summary>How many pivots of the last elimination were negative.</summary>
     public int Negatives { get; private set; }
 
     /// <summary>The right-hand side, and later the solution: the block's own unknowns, then the border's.</summary>
-    public Span<double> Values => work.AsSpan(0, size + border);
+    public Span<double> Values => work.AsSpan(0, width);
 
-    /// <summary>A row of the block followed by its border. The rows past the block's hold what it adds to the border's.</summary>
+    /// <summary>A row of the block followed by its border. Later rows hold what the block adds to the border's.</summary>
     public Span<double> this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => rows[terms + row];
+        get => entries.AsSpan((terms + row) * stride, stride);
     }
 
-    public void Reset(int newTerms, int newSize, int newBorder)
+    public void Reset(int newTerms, int newSize, int border)
     {
-        (terms, size, border) = (newTerms, newSize, newBorder);
-        rows.Reset(terms + size + border, size + border);
+        (terms, size, width) = (newTerms, newSize, newSize + border);
+        stride = (width + Lanes - 1) & -Lanes;
+        Buffers.Reserve(ref entries, (terms + stride) * stride);
         Buffers.Reserve(ref weights, terms + size);
-        Buffers.Reserve(ref column, terms + size);
-        Buffers.Reserve(ref work, rows.Stride);
-        work.AsSpan().Clear();
+        Buffers.Reserve(ref multipliers, terms + size);
+        Buffers.Reserve(ref work, stride);
+        entries.AsSpan(0, terms * stride).Clear();
     }
 
     /// <summary>The vector of an outer product, to fill. It outlasts eliminations.</summary>
@@ -47,38 +54,36 @@ internal sealed class Front
     public Span<double> Term(int index, double weight)
     {
         weights[index] = weight;
-        return rows[index][..size];
+        return entries.AsSpan(index * stride, size);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void ClearRows() => MemoryMarshal.CreateSpan(ref this[0][0], (size + border) * rows.Stride).Clear();
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void ClearRows() => entries.AsSpan(terms * stride, ((width + Panel - 1) & -Panel) * stride).Clear();
 
     /// <summary>Overwrites the rows with their factor. False when a pivot is zero or not a number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryEliminate()
     {
         var negatives = 0;
-        for (var row = 0; row < size + border; row++)
+        for (var first = 0; first < width; first += Panel)
         {
-            var multipliers = column.AsSpan(0, terms + Math.Min(row, size));
-            var entries = this[row];
-            rows.CopyColumn(row, weights, multipliers);
-            rows.Combine(multipliers, row, entries, entries);
-            if (row < size)
+            UpdatePanel(first);
+            for (var row = first; row < Math.Min(first + Panel, size); row++)
             {
-                var inverse = -1 / entries[row];
+                var pivotRow = this[row];
+                var inverse = weights[terms + row] = -1 / pivotRow[row];
                 if (!double.IsFinite(inverse))
                 {
                     return false;
                 }
 
-                weights[terms + row] = inverse;
+                // With zeros up to the diagonal, all later work is on whole vectors.
+                ref var diagonal = ref Vectors(pivotRow)[row / Lanes];
+                diagonal &= Vector512.GreaterThan(Wide.Indices, Vector512.Create((double)(row % Lanes)));
                 negatives += inverse > 0 ? 1 : 0;
-
-                // With zeros up to the diagonal, the substitutions can work on whole vectors.
-                for (var before = row & -Vector<double>.Count; before <= row; before++)
+                for (var later = row + 1; later < first + Panel; later++)
                 {
-                    entries[before] = 0;
+                    AddFrom(row, inverse * pivotRow[later], this[later]);
                 }
             }
         }
@@ -87,19 +92,22 @@ internal sealed class Front
         return true;
     }
 
+    /// <summary>Clears the right-hand side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> BeginSolve()
+    {
+        work.AsSpan(0, stride).Clear();
+        return Values;
+    }
+
     /// <summary>Eliminates the block's unknowns from <see cref="Values"/>, which changes the border's entries.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward()
     {
-        var values = MemoryMarshal.Cast<double, Vector<double>>(work.AsSpan(0, rows.Stride));
+        var values = work.AsSpan(0, stride);
         for (var row = 0; row < size; row++)
         {
-            var factor = new Vector<double>(work[row] * weights[terms + row]);
-            var entries = MemoryMarshal.Cast<double, Vector<double>>(this[row]);
-            for (var at = row / Vector<double>.Count; at < values.Length; at++)
-            {
-                values[at] = Vector.MultiplyAddEstimate(factor, entries[at], values[at]);
-            }
+            AddFrom(row, values[row] * weights[terms + row], values);
         }
     }
 
@@ -107,34 +115,77 @@ internal sealed class Front
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Backward()
     {
-        var values = MemoryMarshal.Cast<double, Vector<double>>(work.AsSpan(0, rows.Stride));
+        var values = work.AsSpan(0, stride);
+        var known = Vectors(values);
         for (var row = size - 1; row >= 0; row--)
         {
             // The newest unknowns are read singly: a vector load would have to wait for their stores.
-            var entries = this[row];
-            var vectors = MemoryMarshal.Cast<double, Vector<double>>(entries);
-            var first = Math.Min((row / Vector<double>.Count) + 2, values.Length);
-            var sums = Vector<double>.Zero;
-            for (var at = first; at < values.Length; at++)
+            var factor = this[row];
+            var (first, sums) = ((row / Lanes) + 1, Wide.Zero);
+            for (var at = first; at < known.Length; at++)
             {
-                sums = Vector.MultiplyAddEstimate(vectors[at], values[at], sums);
+                sums = Vector512.MultiplyAddEstimate(Vectors(factor)[at], known[at], sums);
             }
 
-            var sum = Vector.Sum(sums) - work[row];
-            for (var at = (first * Vector<double>.Count) - 1; at > row; at--)
+            var sum = Vector512.Sum(sums) - values[row];
+            for (var at = (first * Lanes) - 1; at > row; at--)
             {
-                sum += entries[at] * work[at];
+                sum = double.MultiplyAddEstimate(factor[at], values[at], sum);
             }
 
-            work[row] = sum * weights[terms + row];
+            values[row] = sum * weights[terms + row];
         }
     }
 
-    /// <summary>Clears the right-hand side.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<double> BeginSolve()
+    private static Span<Wide> Vectors(Span<double> row) => MemoryMarshal.Cast<double, Wide>(row);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddFrom(int row, double factor, Span<double> sum)
     {
-        work.AsSpan(0, rows.Stride).Clear();
-        return Values;
+        var from = Vectors(this[row]);
+        var into = Vectors(sum)[..from.Length];
+        for (var at = row / Lanes; at < from.Length; at++)
+        {
+            into[at] = Vector512.MultiplyAddEstimate(Vector512.Create(factor), from[at], into[at]);
+        }
+    }
+
+    // Adds the outer products and all earlier pivots' rows to one panel. Nearly all of a step's arithmetic is here.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void UpdatePanel(int first)
+    {
+        // Slicing checks the bounds once, so that the loops need not.
+        var (step, skipped) = ((nuint)stride, first < size ? 0 : terms);
+        var factors = multipliers.AsSpan(skipped..(terms + Math.Min(first, size)));
+        ref var top = ref MemoryMarshal.GetReference(entries.AsSpan(skipped * stride, factors.Length * stride));
+        ref var panel = ref MemoryMarshal.GetReference(entries.AsSpan((terms + first) * stride, Panel * stride));
+        for (var index = 0; index < factors.Length; index++)
+        {
+            factors[index] = Vector256.LoadUnsafe(ref top, ((nuint)index * step) + (nuint)first) * weights[skipped + index];
+        }
+
+        for (var column = (nuint)(first & -Lanes); column < step; column += Lanes)
+        {
+            var (a, b) = (Vector512.LoadUnsafe(ref panel, column), Vector512.LoadUnsafe(ref panel, column + step));
+            var c = Vector512.LoadUnsafe(ref panel, column + (2 * step));
+            var d = Vector512.LoadUnsafe(ref panel, column + (3 * step));
+            var at = column;
+            foreach (ref var four in factors)
+            {
+                ref var factor = ref Unsafe.As<Vector256<double>, double>(ref four);
+                var source = Vector512.LoadUnsafe(ref top, at);
+                a = Vector512.MultiplyAddEstimate(Vector512.Create(factor), source, a);
+                b = Vector512.MultiplyAddEstimate(Vector512.Create(Unsafe.Add(ref factor, 1)), source, b);
+                c = Vector512.MultiplyAddEstimate(Vector512.Create(Unsafe.Add(ref factor, 2)), source, c);
+                d = Vector512.MultiplyAddEstimate(Vector512.Create(Unsafe.Add(ref factor, 3)), source, d);
+                at += step;
+            }
+
+            a.StoreUnsafe(ref panel, column);
+            b.StoreUnsafe(ref panel, column + step);
+            c.StoreUnsafe(ref panel, column + (2 * step));
+            d.StoreUnsafe(ref panel, column + (3 * step));
+        }
     }
 }

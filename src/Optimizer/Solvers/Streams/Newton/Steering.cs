@@ -101,7 +101,7 @@ internal sealed class Steering(Downlink link, Decodings acts, Subspaces spaces)
         var amplitudes = signals.Amplitudes(subband);
         for (var (user, index) = (0, stream * link.Users); user < link.Users; user++, index++)
         {
-            Orthonormal.AddMatched(slope, amplitudes[index] * prices.Heard[index], link.Gain(subband, user));
+            ComplexMath.AddMatched(slope, amplitudes[index] * prices.Heard[index], link.Gain(subband, user));
         }
 
         whitener.Bend(slope);

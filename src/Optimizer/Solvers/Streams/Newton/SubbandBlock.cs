@@ -46,7 +46,7 @@ internal sealed class SubbandBlock(Downlink link, Decodings acts, Subspaces spac
             for (var (user, length) = (0, spaces.Size(stream)); user < link.Users; user++)
             {
                 var amplitude = amplitudes[(stream * link.Users) + user];
-                Orthonormal.AddMatched(Slope(user, stream).Pairs(), amplitude + amplitude, gains.Slice(user * length, length));
+                ComplexMath.AddMatched(Slope(user, stream).Pairs(), amplitude + amplitude, gains.Slice(user * length, length));
             }
         }
 
@@ -206,7 +206,7 @@ internal sealed class SubbandBlock(Downlink link, Decodings acts, Subspaces spac
             {
                 var price = 2 * (prices.Heard[(stream * users) + user] + (Damping * prices.Stakes[(stream * users) + user]));
                 var gain = gains.Slice((user * length) + index, upper.Length);
-                Orthonormal.AddMatched(upper, gain[0] * price, gain);
+                ComplexMath.AddMatched(upper, gain[0] * price, gain);
             }
 
             var ownPrice = prices.Sent[stream] + (spaces.IsWhole && link.Chains > 0 ? chainPrices[index] : 0);

@@ -17,7 +17,20 @@ internal sealed class Ascents
     // A later plan must win by this share, so that of two that are as good the simpler one is kept.
     private const double LeastUsefulGain = 1e-4;
 
-    private const double UsualSteps = 15;
+    // A wide gap lets a climb travel far, and a narrow one keeps it near its start, which lies this share inside its limits.
+    private const double ColdGap = 0.08;
+    private const double ColdRoom = 0.1;
+    private const double WarmGap = 0.01;
+    private const double WarmRoom = 0.01;
+    private const double Narrowing = 0.1;
+    private const double LeastGap = 1e-8;
+    private const int MaxSteps = 100;
+
+    // An earlier answer is stale at half a seed's efficiency, and one of its beams is off below this share of the seed's power.
+    private const double StaleCost = 0.7;
+    private const double DeadShare = 1e-3;
+
+    private const double UsualSteps = 10;
     private const double StepOverhead = 2e4;
 
     private readonly Decodings acts;
@@ -25,6 +38,7 @@ internal sealed class Ascents
     private readonly Climb climb;
     private readonly Seeds seeds;
     private readonly PowerRepair powers;
+    private readonly Mosaic mosaic;
     private readonly Complex[] beam = new Complex[Problem.MaxAntennas];
     private Deadline deadline;
 
@@ -34,6 +48,7 @@ internal sealed class Ascents
         spaces = new Subspaces(Link, acts);
         climb = new Climb(Link, acts, spaces);
         seeds = new Seeds(Link, acts, spaces);
+        mosaic = new Mosaic(Link, acts, spaces);
         powers = new PowerRepair(Link, acts);
     }
 
@@ -41,6 +56,9 @@ internal sealed class Ascents
 
     /// <summary>Since the problem was loaded.</summary>
     public int NewtonSteps { get; private set; }
+
+    /// <summary>About how many multiplications those steps took.</summary>
+    public double Spent { get; private set; }
 
     /// <summary>The share of the objective that an answer may lack.</summary>
     public double Accuracy { get; set; }
@@ -52,17 +70,53 @@ internal sealed class Ascents
     public void Load(Problem problem, Aim aim, Deadline newDeadline)
     {
         Link.Load(problem, aim);
-        (deadline, NewtonSteps) = (newDeadline, 0);
+        (deadline, NewtonSteps, Spent) = (newDeadline, 0, 0);
+        mosaic.Pieces.Reset();
     }
 
     /// <summary>About how many multiplications one ascent of this shape takes.</summary>
     public double Work(PlanShape shape)
     {
         Shape(shape);
-        double size = 2 * spaces.Width, border = acts.Count + Link.Chains;
-        var elimination = ((size / 3) + (3 * border)) * (size + border) * (size + border);
-        var steering = spaces.IsWhole ? 0 : 30 * size * Link.Users * Link.Dimension;
-        return UsualSteps * Link.Subbands * (StepOverhead + elimination + steering);
+        return UsualSteps * StepWork();
+    }
+
+    /// <summary>False when there is a champion, and this shape cannot beat it or the time is up.</summary>
+    public bool MayWin(PlanShape shape, Champion champion)
+    {
+        if (!champion.Exists || deadline.HasPassed)
+        {
+            return !deadline.HasPassed || NewtonSteps == 0;
+        }
+
+        var problem = Link.Problem;
+        var bitsPerJoule =
+            Math.Exp(-champion.Cost) * problem.BandwidthHertz * (problem.Delivery?.PayloadShare ?? 1) / Math.Log(2);
+        return Link.Aim != Aim.Efficiency || shape.Groups == champion.Shape.Groups
+            || GroupBound.MayBeat(problem, shape, bitsPerJoule);
+    }
+
+    /// <summary>From the best subbands of the last few ascents, if they promise more than any of those did.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double FromMosaic(Champion champion)
+    {
+        if (!mosaic.IsPromising)
+        {
+            return double.PositiveInfinity;
+        }
+
+        Shape(mosaic.Pieces.Shape);
+        for (var subband = 0; subband < Link.Subbands; subband++)
+        {
+            for (var stream = 0; stream < acts.Streams; stream++)
+            {
+                spaces.Enter(subband, stream, mosaic.Pieces.Beam(subband, stream), climb.Signals.Beam(subband, stream));
+            }
+        }
+
+        mosaic.Pieces.Reset();
+        powers.Repair(climb.Signals, WarmRoom);
+        return Ascend(WarmGap, WarmRoom, champion);
     }
 
     /// <summary>From one of the <see cref="Seeds"/>.</summary>
@@ -71,9 +125,8 @@ internal sealed class Ascents
     {
         Shape(shape);
         seeds.Sow(climb.Signals, start);
-        powers.Repair(climb.Signals, Tune.ColdRoom);
-        Tune.Log?.Invoke($"--- seed {start} {shape.Groups:x} {shape.HasCommon}");
-        return Ascend(Tune.ColdGap, Tune.ColdRoom, champion);
+        powers.Repair(climb.Signals, ColdRoom);
+        return Ascend(ColdGap, ColdRoom, champion);
     }
 
     /// <summary>From directions that stay as they are.</summary>
@@ -91,17 +144,17 @@ internal sealed class Ascents
             coordinates[0] = coordinates[0] == 0 ? 0 : amplitude;
         }
 
-        powers.Repair(climb.Signals, Tune.ColdRoom);
-        return Ascend(Tune.ColdGap, Tune.ColdRoom, champion);
+        powers.Repair(climb.Signals, ColdRoom);
+        return Ascend(ColdGap, ColdRoom, champion);
     }
 
-    /// <summary>From the answer for a similar channel, unless that is stale: worse than a seed.</summary>
+    /// <summary>From the answer for a similar channel, unless that is stale.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Follow(PlanShape shape, Matrix<Complex> weights, Matrix<Complex>? common, Champion champion)
     {
         Shape(shape);
         seeds.Sow(climb.Signals, 0);
-        powers.Repair(climb.Signals, Tune.WarmRoom);
+        powers.Repair(climb.Signals, WarmRoom);
         var seedCost = climb.Signals.Cost();
         for (var subband = 0; subband < Link.Subbands; subband++)
         {
@@ -112,23 +165,30 @@ internal sealed class Ascents
 
                 // Zero is a saddle that no step leaves, so a beam that was off gets a little of the seed's.
                 var seeded = climb.Signals.Beam(subband, stream);
-                if (shape.KeepsPowerOrder || ComplexMath.Power(Beam) > Tune.Dead * ComplexMath.Power(seeded))
+                if (shape.KeepsPowerOrder || ComplexMath.Power(Beam) > DeadShare * ComplexMath.Power(seeded))
                 {
                     spaces.Enter(subband, stream, Beam, seeded);
                 }
                 else
                 {
-                    ComplexMath.Scale(seeded, Math.Sqrt(Tune.Dead));
+                    ComplexMath.Scale(seeded, Math.Sqrt(DeadShare));
                 }
             }
         }
 
-        powers.Repair(climb.Signals, Tune.WarmRoom);
-        Tune.Log?.Invoke($"--- warm {shape.Groups:x} {shape.HasCommon} {climb.Signals.Cost()} {seedCost}");
-        if (climb.Signals.Cost() < seedCost + Tune.Stale)
+        powers.Repair(climb.Signals, WarmRoom);
+        if (climb.Signals.Cost() < seedCost + StaleCost)
         {
-            Ascend(Tune.WarmGap, Tune.WarmRoom, champion);
+            Ascend(WarmGap, WarmRoom, champion);
         }
+    }
+
+    private double StepWork()
+    {
+        double size = 2 * spaces.Width, border = acts.Count + Link.Chains;
+        var elimination = ((size / 3) + (3 * border)) * (size + border) * (size + border);
+        var steering = spaces.IsWhole ? 0 : 30 * size * Link.Users * Link.Dimension;
+        return Link.Subbands * (StepOverhead + elimination + steering);
     }
 
     private void Shape(PlanShape shape)
@@ -141,19 +201,18 @@ internal sealed class Ascents
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Ascend(double firstGap, double room, Champion champion)
     {
-        Tune.Runs++;
         if (!climb.TryBegin(firstGap) || (climb.SeeksFloors && !(TryMeetFloors(room) && climb.TryBegin(firstGap))))
         {
             return double.PositiveInfinity;
         }
 
-        for (var steps = 0; steps < Tune.MaxSteps && TryAim(); steps++)
+        for (var steps = 0; steps < MaxSteps && TryAim(); steps++)
         {
             if (climb.IsCentred)
             {
-                var hope = climb.Signals.Cost() - (Tune.Hope * climb.Gap);
-                if (hope > champion.Cost - LeastUsefulGain)
+                if (climb.LeastCost > champion.Cost - LeastUsefulGain)
                 {
+                    OfferPieces();
                     return climb.Signals.Cost() - (climb.Gap / 2);
                 }
 
@@ -162,31 +221,40 @@ internal sealed class Ascents
                     break;
                 }
 
-                climb.Narrow(Math.Max(Accuracy, climb.Gap * (climb.Gap > 1e-3 ? Tune.Narrow : Tune.LateNarrow)));
+                climb.Narrow(Math.Max(Accuracy, climb.Gap * Narrowing));
             }
 
-            if (!climb.TryMove(0))
+            if (!climb.TryMove())
             {
                 break;
             }
         }
 
+        OfferPieces();
         return Offer(champion);
+    }
+
+    private void OfferPieces()
+    {
+        if (Link.Subbands > 1 && !acts.Shape.IsAimed)
+        {
+            mosaic.Offer(climb.Signals, climb.SharedPrices);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryMeetFloors(double room)
     {
-        for (var steps = 0; steps < Tune.MaxSteps && climb.FloorShare < 1 + (room / 2) && TryAim(); steps++)
+        for (var steps = 0; steps < MaxSteps && climb.FloorShare < 1 + (room / 2) && TryAim(); steps++)
         {
             if (climb.IsCentred)
             {
-                if (climb.FloorShare > 1 || climb.FloorShare * (1 + (3 * climb.Gap)) < 1 || climb.Gap < 1e-8)
+                if (climb.FloorShare > 1 || climb.FloorShare * (1 + (3 * climb.Gap)) < 1 || climb.Gap < LeastGap)
                 {
                     break;
                 }
 
-                climb.Narrow(climb.Gap * Tune.Narrow);
+                climb.Narrow(climb.Gap * Narrowing);
             }
 
             if (!climb.TryMove(1 + room))
@@ -200,7 +268,7 @@ internal sealed class Ascents
 
     private bool TryAim()
     {
-        NewtonSteps++;
+        (NewtonSteps, Spent) = (NewtonSteps + 1, Spent + StepWork());
         return !deadline.HasPassed && climb.TryAim();
     }
 

@@ -12,125 +12,87 @@ namespace NomaTestbed.Optimizer.Solvers.Streams.Search;
 /// </summary>
 internal sealed class PlanSearch
 {
-    // What each stage of a cold search may spend, about a third of a second.
-    private const double ColdWork = 1.5e9;
-    private const int LeastStarts = 2;
-    private const int StaleEffort = 4;
-    private const int MainKinds = 4;
+    // What each stage of a cold search may spend, about a tenth of a second, and a whole warm one, a millisecond or two.
+    private const double ColdWork = 1e9;
+    private const double WarmWork = 1.5e7;
+    private const double SketchWork = 4e6;
+
+    // A stale warm start buys this many times a fresh one's effort.
+    private const double StaleEffort = 2;
+
+    private const double NarrowbandAccuracy = 1e-6;
+    private const double WidebandAccuracy = 1e-5;
+    private const double WarmAccuracy = 1e-4;
     private const double SketchAccuracy = 1e-3;
+
+    private const int LeastStarts = 2;
+    private const int Finalists = 3;
+    private const int MovesPerUser = 10;
+    private const int MainKinds = 4;
 
     private readonly Ascents ascents = new();
     private readonly Groupings groupings;
+    private readonly Champion best;
     private readonly Champion linear;
     private readonly Champion stage;
+    private double stageWork;
+    private ulong chance;
 
     public PlanSearch()
     {
         groupings = new Groupings(Link);
-        (Best, linear, stage) = (new Champion(Link), new Champion(Link), new Champion(Link));
+        (best, linear, stage) = (new Champion(Link), new Champion(Link), new Champion(Link));
     }
 
-    public Downlink Link => ascents.Link;
+    private Downlink Link => ascents.Link;
 
-    public Champion Best { get; }
+    private bool NeedsSearch => Link.Strengths[Link.Order[0]] > 0 && (Link.Aim != Aim.LeastPower || Link.HasFloors);
 
     /// <summary>Takes on a valid problem. False when it needs no search, because silence is as good as anything.</summary>
     public bool TryLoad(Problem problem, Aim aim, Deadline deadline)
     {
         ascents.Load(problem, aim, deadline);
-        ascents.Accuracy = Tune.Accuracy;
-        Best.Reset();
-        return Link.Strengths[Link.Order[0]] > 0 && (aim != Aim.LeastPower || Link.HasFloors);
+        ascents.Accuracy = problem.Subbands > 1 ? WidebandAccuracy : NarrowbandAccuracy;
+        best.Reset();
+        (stageWork, chance) = (ColdWork, BitConverter.DoubleToUInt64Bits(Link.Strengths[0]));
+        return NeedsSearch;
     }
 
-    /// <summary>Writes the best plan into the solution. Without one, it tries silence in this shape.</summary>
+    /// <summary>Writes the best plan into the solution. Where silence is best, it has this shape.</summary>
     public bool TryFinish(PlanShape silentShape, Solution solution)
     {
         solution.NewtonSteps += ascents.NewtonSteps;
-        if (!Best.Exists && !Link.HasFloors)
+        if (!NeedsSearch && !Link.HasFloors)
         {
-            Best.Silence(silentShape);
+            best.Silence(silentShape);
         }
 
-        if (Best.Exists)
+        if (best.Exists)
         {
-            Best.WriteTo(solution);
+            best.WriteTo(solution);
         }
 
-        return Best.Exists;
+        return best.Exists;
     }
 
     /// <summary>The best powers along fixed directions.</summary>
-    public void Weigh(PlanShape shape, Matrix<Complex> directions) => ascents.AlongDirections(shape, directions, Best);
+    public void Weigh(PlanShape shape, Matrix<Complex> directions) => ascents.AlongDirections(shape, directions, best);
 
-    /// <summary>Climbs from the answer for a similar channel. If that is stale, there is no best plan yet.</summary>
-    public void Follow(PlanShape shape, Matrix<Complex> weights, Matrix<Complex>? common)
-    {
-        ascents.Accuracy = Tune.WarmAccuracy;
-        ascents.Follow(shape, weights, common, Best);
-    }
-
-    /// <summary>Searches one shape, with the effort that suits a cold or a warm solve.</summary>
-    public void SearchOne(PlanShape shape, bool isWarm)
-    {
-        var starts = Starts(shape);
-        if (isWarm && WarmAscents(shape) < starts)
-        {
-            Sweep(shape, Best.Exists ? Turn(starts) : 0, WarmAscents(shape), Best);
-        }
-
-        if (!isWarm || WarmAscents(shape) >= starts || !Best.Exists)
-        {
-            Sweep(shape, 0, starts, Best);
-        }
-    }
-
-    /// <summary>One rough ascent of each main kind of plan.</summary>
-    public void Sketch(PlanShape shape, PlanFeatures features = PlanFeatures.None, bool mayChain = false)
+    /// <summary>A rough ascent of the likeliest shape, and of each main kind of plan while that comes cheap.</summary>
+    public void Sketch(Repertoire plans, PlanShape likeliest)
     {
         ascents.Accuracy = SketchAccuracy;
+        likeliest = plans.Holds(likeliest, Link.Users) ? likeliest : plans.Plainest;
+        ascents.FromSeed(likeliest, 0, best);
         groupings.Reset();
-        Sweep(shape, 0, Link.Users > Link.Dimension ? 3 : 2, Best);
-        for (var kind = 1; kind < MainKinds; kind++)
+        for (var turn = 0; turn < MainKinds + LeastStarts; turn++)
         {
-            if (MainKind(kind, mayChain) is { } other && (other.Needs(Link.Users) & ~features) == 0)
+            var (shape, start) = turn < MainKinds ? (MainKind(plans, turn), 0) : (likeliest, turn + 1 - MainKinds);
+            var isNew = plans.Holds(shape, Link.Users) && (shape != likeliest || start > 0);
+            if (isNew && (!best.Exists || ascents.Spent + ascents.Work(shape) < SketchWork))
             {
-                Sweep(other, 0, 1, Best);
+                Sweep(shape, start, 1, best);
             }
-        }
-    }
-
-    /// <summary>
-    /// After a warm start: a small problem still gets the whole search. A larger one gets a few challengers, which change with
-    /// the channel, so that over a few cycles every kind of plan has its turn.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Challenge(PlanFeatures features, bool mayChain)
-    {
-        var allowed = WarmAscents(PlanShape.Lone) * (Best.Exists ? 1 : StaleEffort);
-        var isSmall = allowed >= Starts(PlanShape.Lone) * (mayChain ? 4 : features == PlanFeatures.None ? 1 : 2);
-        groupings.Reset();
-        var first = Best.Exists ? Turn(8 * MainKinds) : 0;
-        for (var turn = first; !isSmall && allowed > 0 && !ascents.IsOutOfTime; turn++)
-        {
-            var (round, kind) = Math.DivRem(turn, MainKinds);
-            var shape = MainKind(kind, mayChain);
-            if (Best.Exists && mayChain && round % 2 == 1 && kind > 1)
-            {
-                var user = Turn(Link.Users * Link.Users * turn);
-                shape = Best.Shape.Without(user % Link.Users).Merged(user % Link.Users, user / Link.Users % Link.Users);
-            }
-
-            if (shape is { } challenger && (challenger.Needs(Link.Users) & ~features) == 0)
-            {
-                Sweep(challenger, round % 4 == 2 ? 1 + Turn(Starts(challenger)) : 0, 1, Best);
-                allowed--;
-            }
-        }
-
-        if (isSmall || !Best.Exists)
-        {
-            SearchAll(features, mayChain);
         }
     }
 
@@ -139,47 +101,105 @@ internal sealed class PlanSearch
     /// search of more kinds holds exactly what a search of fewer finds.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SearchAll(PlanFeatures features, bool mayChain)
+    public void SearchCold(Repertoire plans)
     {
         linear.Reset();
-        Sweep(PlanShape.Lone, 0, Starts(PlanShape.Lone), linear);
-        Best.Challenge(linear);
-        var hasCommon = features.HasFlag(PlanFeatures.CommonStream);
-        if (hasCommon)
+        Sweep(plans.Plainest, 0, Starts(plans.Plainest), linear);
+        best.Challenge(linear);
+        if (plans.MaySplit)
         {
             var split = PlanShape.Lone with { HasCommon = true };
             BeginStage();
             Sweep(split, 0, Starts(split), stage);
-            Best.Challenge(stage);
+            best.Challenge(stage);
         }
 
-        if (mayChain && Link.Users > 1)
+        if (plans.MayChain && Link.Users > 1)
         {
             BeginStage();
-            SearchGroups(features.HasFlag(PlanFeatures.Groups));
-            Best.Challenge(stage);
-            for (var place = 0; hasCommon && place < 3 && groupings.TryRanked(place, out var shape); place++)
+            SearchGroups(plans.MayGroup);
+            best.Challenge(stage);
+            for (var place = 0; plans.MaySplit && place < Finalists && groupings.TryRanked(place, out var shape); place++)
             {
-                if (shape != PlanShape.Lone && shape != PlanShape.Chain(Link.Users))
-                {
-                    Sweep(shape with { HasCommon = true }, 0, LeastStarts, Best);
-                }
+                // Over one chain, a common stream is only more of the weakest user's.
+                var isNew = shape != PlanShape.Lone && shape != PlanShape.Chain(Link.Users);
+                Sweep(shape with { HasCommon = true }, 0, isNew ? LeastStarts : 0, best);
             }
         }
     }
 
-    // Linear beams, a common stream, one group for each dimension, and one chain.
-    private PlanShape? MainKind(int kind, bool mayChain) =>
-        kind < 2 ? PlanShape.Lone with { HasCommon = kind == 1 }
-        : mayChain
-        && Link.Users > (kind == 2 ? 2 : 1) ? groupings.Clustered(kind == 2 ? Math.Min(Link.Users - 1, Link.Dimension) : 1)
-        : null;
+    /// <summary>
+    /// Climbs from the answer for a similar channel. A small problem then still gets the whole search. A larger one gets a few
+    /// challengers, which change with the channel, so that over some cycles every kind of plan has its turn.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SearchWarm(Repertoire plans, PlanShape shape, Matrix<Complex> weights, Matrix<Complex>? common)
+    {
+        var isSmall = plans.Effort * Starts(plans.Plainest) * ascents.Work(plans.Plainest) < WarmWork && Link.Subbands == 1;
+        ascents.Accuracy = isSmall ? ascents.Accuracy : WarmAccuracy;
+        shape = plans.Holds(shape, Link.Users) ? shape : plans.Plainest;
+        ascents.Follow(shape, weights, common, best);
+        if (!isSmall)
+        {
+            Challenge(plans, shape);
 
-    private int WarmAscents(PlanShape shape) => (int)Math.Max(1, Tune.WarmWork / ascents.Work(shape));
+            // Before the floors are given up, every kind of plan gets a short try.
+            stageWork = WarmWork / plans.Effort;
+        }
 
-    // A number below the count that changes with the channel, and with nothing else.
-    private int Turn(int count) =>
-        (int)((BitConverter.DoubleToUInt64Bits(Link.Strengths[0]) * 0x9E3779B97F4A7C15 >> 33) % (uint)count);
+        if (isSmall || !best.Exists)
+        {
+            SearchCold(plans);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Challenge(Repertoire plans, PlanShape lastShape)
+    {
+        var (isStale, users) = (!best.Exists, Link.Users);
+        var allowed = WarmWork * (isStale ? StaleEffort : 1);
+        if (isStale)
+        {
+            Sweep(lastShape, 0, 1, best);
+        }
+
+        groupings.Reset();
+        var first = isStale ? 0 : Draw(MainKinds);
+        for (var turn = 0; turn <= plans.Effort && !ascents.IsOutOfTime; turn++)
+        {
+            // First each main kind from its first start, then the best plan from another start or with one user moved.
+            var (shape, start) = (MainKind(plans, (first + turn) % MainKinds), 0);
+            if (turn >= MainKinds || !plans.Holds(shape, users) || (shape == lastShape && (isStale || Draw(2) == 0)))
+            {
+                var (user, current) = (Draw(users), best.Exists ? best.Shape : lastShape);
+                shape = plans.MayGroup && Draw(2) == 0 ? current.Without(user).Merged(user, Draw(users)) : current;
+                start = shape == current ? 1 + Draw(Starts(shape)) : 0;
+            }
+
+            // One that costs more than is left gets its turn only now and then, which keeps the mean effort within bounds.
+            var left = Math.Max(allowed - ascents.Spent, turn == 0 ? allowed / MainKinds : 0);
+            if (plans.Holds(shape, users) && ascents.MayWin(shape, best))
+            {
+                if (left * 100 <= Draw(100) * ascents.Work(shape))
+                {
+                    break;
+                }
+
+                ascents.FromSeed(shape, start, best);
+            }
+        }
+
+        ascents.FromMosaic(best);
+    }
+
+    // The plainest plan, a common stream, one group for each dimension, and one chain.
+    private PlanShape MainKind(Repertoire plans, int kind) =>
+        kind == 0 ? plans.Plainest
+        : kind == 1 ? PlanShape.Lone with { HasCommon = true }
+        : groupings.Clustered(kind == 2 ? Math.Clamp(Link.Users - 1, 1, Link.Dimension) : 1);
+
+    // Numbers below the count that change with the channel, and with nothing else.
+    private int Draw(int count) => (int)(Chance.Uniform(ref chance) * count);
 
     private void BeginStage()
     {
@@ -187,50 +207,45 @@ internal sealed class PlanSearch
         stage.Challenge(linear);
     }
 
+    // Local optima multiply with the users.
     private int Starts(PlanShape shape)
     {
-        var wanted = Link.Users == 1 && !shape.HasCommon
-            ? 1
-            : Tune.Starts * (Link.Users <= 3 ? 0.5 : Link.Users <= 4 ? 1.5 : 3) * (shape.KeepsPowerOrder ? 2 : 1);
-        return (int)Math.Min(wanted, Math.Max(LeastStarts, ColdWork / ascents.Work(shape)));
+        var wanted = Link.Users == 1 ? 1 : Link.Users <= 3 ? 4 : Link.Users == 4 ? 12 : 24;
+        wanted *= shape.KeepsPowerOrder || Link.Users > Link.Dimension ? 2 : 1;
+        return (int)Math.Min(wanted, Math.Max(LeastStarts, stageWork / ascents.Work(shape)));
     }
 
     private double Sweep(PlanShape shape, int firstStart, int starts, Champion champion)
     {
         var least = double.PositiveInfinity;
-        for (var start = firstStart; start < firstStart + starts && !(ascents.IsOutOfTime && start > 0); start++)
+        for (var start = firstStart; start < firstStart + starts && ascents.MayWin(shape, champion); start++)
         {
             least = Math.Min(least, ascents.FromSeed(shape, start, champion));
         }
 
-        return least;
+        return Math.Min(least, ascents.FromMosaic(champion));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SearchGroups(bool mayGroup)
     {
-        var (users, work) = (Link.Users, 0.0);
+        var (users, allowed) = (Link.Users, ascents.Spent + stageWork);
         groupings.Reset();
         groupings.Record(PlanShape.Lone, linear.Cost);
         for (var groups = mayGroup ? users - 1 : 1; groups > 0; groups--)
         {
-            Try(groupings.Clustered(groups));
+            groupings.Record(groupings.Clustered(groups), Sweep(groupings.Clustered(groups), 0, 1, stage));
         }
 
-        for (var turn = 0; mayGroup && turn < 10 * users && work < ColdWork && groupings.TryPropose(out var shape); turn++)
+        var turns = mayGroup ? MovesPerUser * users : 0;
+        while (turns-- > 0 && ascents.Spent < allowed && groupings.TryPropose(out var moved))
         {
-            Try(shape);
+            groupings.Record(moved, Sweep(moved, 0, 1, stage));
         }
 
-        for (var place = 0; place < 3 && groupings.TryRanked(place, out var shape); place++)
+        for (var place = 0; place < Finalists && groupings.TryRanked(place, out var shape); place++)
         {
             Sweep(shape, 1, shape == PlanShape.Lone ? 0 : Starts(shape) / 2, stage);
-        }
-
-        void Try(PlanShape shape)
-        {
-            work += ascents.Work(shape);
-            groupings.Record(shape, Sweep(shape, 0, 1, stage));
         }
     }
 }

@@ -9,6 +9,7 @@ namespace NomaTestbed.Optimizer.Solvers.Streams.Search;
 internal sealed class PowerRepair(Downlink link, Decodings acts)
 {
     private const double MostRise = 1e12;
+    private const int UsualRounds = 3;
 
     /// <param name="signals">Beams, which are left up to date.</param>
     /// <param name="room">The share by which they are to lie inside each constraint.</param>
@@ -16,7 +17,7 @@ internal sealed class PowerRepair(Downlink link, Decodings acts)
     public void Repair(Signals signals, double room)
     {
         signals.Update();
-        var rounds = acts.Shape.HasCommon ? 0 : (int)Tune.Rounds + (acts.Count > acts.Streams ? link.Users : 0);
+        var rounds = acts.Shape.HasCommon ? 0 : UsualRounds + (acts.Count > acts.Streams ? link.Users : 0);
         for (var round = 0; ; round++)
         {
             if (acts.Shape.KeepsPowerOrder)

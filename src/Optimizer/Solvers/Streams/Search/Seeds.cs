@@ -14,8 +14,16 @@ namespace NomaTestbed.Optimizer.Solvers.Streams.Search;
 internal sealed class Seeds(Downlink link, Decodings acts, Subspaces spaces)
 {
     private const double OtherDecodersShare = 0.4;
+    private const double FollowerSnr = 10;
+
+    // Powers, beside a leader's 1.
     private const double FollowerLevel = 0.05;
+    private const double CommonLevelPerLeader = 0.5;
+    private const double FavouriteRise = 1000;
     private const double LevelRiseInOrder = 1.3;
+
+    // Chance changes a strength or a power within a range of e to this.
+    private const double RandomSpread = 5;
 
     private readonly Whitener whitener = new(link);
     private readonly double[] ones = [.. Enumerable.Repeat(1.0, Problem.MaxAntennas)];
@@ -33,7 +41,7 @@ internal sealed class Seeds(Downlink link, Decodings acts, Subspaces spaces)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sow(Signals signals, int start)
     {
-        state = ((ulong)start * 0x9E3779B97F4A7C15) + acts.Shape.Groups;
+        state = ((ulong)start << 40) + acts.Shape.Groups;
         var heads = Heads();
         var groups = BitOperations.PopCount((uint)heads);
         var most = Math.Min(groups - (acts.Shape.HasCommon || groups == 1 ? 0 : 1), link.Dimension);
@@ -42,10 +50,12 @@ internal sealed class Seeds(Downlink link, Decodings acts, Subspaces spaces)
             1, Math.Min(groups, link.Dimension) - (int)(Math.Pow(Uniform(), 2) * most)) : most + 1 - start;
         for (var user = 0; user < link.Users; user++)
         {
-            luck[user] = isRandom ? Math.Exp(Tune.Luck * Uniform()) : 1;
+            luck[user] = isRandom ? Math.Exp(RandomSpread * Uniform()) : 1;
         }
 
-        var commonLevel = leaders * (isRandom ? Math.Exp(5 * (Uniform() - 0.5)) : Tune.CommonLevel);
+        var commonLevel = leaders * (isRandom ? Math.Exp(RandomSpread * (Uniform() - 0.5)) : CommonLevelPerLeader);
+        var mayFavour = link.Problem.CancellationResidue > 0 && start > 0 && start % 2 == 0;
+        var favourite = mayFavour ? link.Users - 1 - (((start / 2) - 1) % link.Users) : -1;
         var watts = LikelyWatts(heads, Math.Min(leaders, link.Dimension)) / link.Subbands;
         for (var subband = 0; subband < link.Subbands; subband++)
         {
@@ -55,7 +65,7 @@ internal sealed class Seeds(Downlink link, Decodings acts, Subspaces spaces)
             }
 
             var leading = leaders == groups ? heads : Leaders(subband, heads, leaders);
-            SetLevels(leading, commonLevel);
+            SetLevels(leading, commonLevel, favourite);
             SowSubband(signals, subband, leading, watts / leaders, watts / levels.AsSpan(0, acts.Streams).Total());
         }
     }
@@ -120,8 +130,9 @@ internal sealed class Seeds(Downlink link, Decodings acts, Subspaces spaces)
         return leading;
     }
 
-    // A stream that others cancel needs its floor's multiple of their powers.
-    private void SetLevels(int leading, double commonLevel)
+    // A stream that others cancel needs its floor's multiple of their powers. When cancelling leaves a residue, it may pay
+    // to give nearly all the rate to one such stream: the favourite, by its place in the order.
+    private void SetLevels(int leading, double commonLevel, int favourite)
     {
         levels[link.Users] = commonLevel;
         for (var place = 0; place < link.Users; place++)
@@ -133,8 +144,8 @@ internal sealed class Seeds(Downlink link, Decodings acts, Subspaces spaces)
             }
 
             var floorSinr = Math.Min(1e6, Evaluator.SinrOf(link.FloorNats[user]) / link.InverseGap);
-            levels[user] =
-                (leading >> user & 1) == 1 ? 1 : above > 0 ? above * Math.Max(FollowerLevel, 1.2 * floorSinr) : FollowerLevel;
+            var cancelledLevel = above * Math.Max(FollowerLevel, 1.2 * floorSinr) * (place == favourite ? FavouriteRise : 1);
+            levels[user] = (leading >> user & 1) == 1 ? 1 : above > 0 ? cancelledLevel : FollowerLevel;
             if (acts.Shape.KeepsPowerOrder && place > 0)
             {
                 levels[user] = Math.Max(levels[user], LevelRiseInOrder * levels[link.Order[place - 1]]);
@@ -158,7 +169,7 @@ internal sealed class Seeds(Downlink link, Decodings acts, Subspaces spaces)
                     var isMate = stream == link.Users || acts.Shape.GroupOf(user) == acts.Shape.GroupOf(stream);
                     var watts = (leading >> user & 1) == 1
                         ? leaderWatts
-                        : Math.Min(leaderWatts, Tune.FollowerPrice / strengths[user]);
+                        : Math.Min(leaderWatts, FollowerSnr / strengths[user]);
                     prices[user] = isMate
                         ? 0
                         : watts / (1 + (link.Leaks[user] * leaderWatts * BitOperations.PopCount((uint)leading)));
@@ -203,10 +214,5 @@ internal sealed class Seeds(Downlink link, Decodings acts, Subspaces spaces)
         ComplexMath.Scale(vector, double.IsNormal(power) ? Math.Sqrt(watts / power) : 0);
     }
 
-    // Knuth's linear congruential generator. System.Random cannot be seeded again without allocating.
-    private double Uniform()
-    {
-        state = (state * 6364136223846793005) + 1442695040888963407;
-        return (long)(state >> 11) / (double)(1L << 53);
-    }
+    private double Uniform() => Chance.Uniform(ref state);
 }
