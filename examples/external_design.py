@@ -5,7 +5,8 @@
     noma run simulator --set loop.design=external --set loop.program="python3 examples/external_design.py"
 
 This one sends every stream on the strongest user's matched beam. It gives the weaker users what their floors need, and
-the strongest user what is left of the budget.
+the strongest user what is left of the budget. docs/solve.md lists what a reply may hold, and docs/planning.md what the loop
+tells a design about its last cycle.
 """
 
 import json
@@ -15,6 +16,8 @@ from typing import Any
 
 
 def design(problem: dict[str, Any]) -> dict[str, Any]:
+    if isinstance(problem["channel"]["re"][0][0], list):
+        return {"status": "infeasible", "reason": "This example is narrowband. Set link.subbands to 1."}
     parts = zip(problem["channel"]["re"], problem["channel"]["im"], problem["noise_w"], strict=True)
     rows = [[complex(a, b) / math.sqrt(noise) for a, b in zip(re, im, strict=True)] for re, im, noise in parts]
     strengths = [sum(abs(gain) ** 2 for gain in row) for row in rows]

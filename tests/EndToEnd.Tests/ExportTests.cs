@@ -65,7 +65,13 @@ public sealed class ExportTests(ExportedRun run) : IClassFixture<ExportedRun>, I
             same(z["time_utc"], np.array([line["time_utc"][:-1] for line in lines], "M8[us]"))
             for key in lines[0].keys() - {"id", "time_utc"}:
                 values = [line[key] for line in lines]
-                if z[key].dtype.kind == "U":
+                if key == "cancels":
+                    values = [lists and [(users + [None] * 2)[:2] for users in lists] for lists in values]
+                    same(z[key], [np.array(v, float) if v else np.full((3, 2), np.nan) for v in values])
+                elif "common" in key:
+                    assert np.isnan(z[key]).all() and not any(values)
+                    continue
+                elif z[key].dtype.kind == "U":
                     same(z[key], [value or "" for value in values])
                 elif z[key].dtype.kind == "c":
                     gap = np.full((3, 4), np.nan)
@@ -75,7 +81,8 @@ public sealed class ExportTests(ExportedRun run) : IClassFixture<ExportedRun>, I
                 else:
                     same(z[key], [np.full(z[key].shape[1:], np.nan) if value is None else value for value in values])
                     same(m[key], z[key])
-                    same(c[key if z[key].ndim == 1 else key + "_2"].to_numpy(), z[key].reshape(len(lines), -1)[:, -1])
+                    last = key if z[key].ndim == 1 else f"{key}_{z[key].shape[1] - 1}"
+                    same(c[last].to_numpy().astype(float), z[key].reshape(len(lines), -1)[:, -1])
                 assert p[key].to_pylist() == values, key
             same(m["weights"], z["weights"])
             """);
@@ -123,8 +130,19 @@ public sealed class ExportTests(ExportedRun run) : IClassFixture<ExportedRun>, I
         Assert.Equal([298, 299], lines.Select(line => (int)line["cycle"]!));
     }
 
+    [Fact]
+    public async Task An_earlier_export_is_replaced_when_that_is_asked_for()
+    {
+        var path = folder.Write("cycles.csv", "old");
+
+        await ExportAsync("--out", path, "--force", "--count", "1");
+
+        Assert.StartsWith("cycle,", File.ReadAllText(path));
+    }
+
     [Theory]
     [InlineData("never overwrites", "--format", "csv")]
+    [InlineData("own extension", "--format", "csv", "--force")]
     [InlineData("does not tell the format")]
     [InlineData("jsonl|csv|parquet|mat|npz", "--format", "xlsx")]
     [InlineData("one at a time", "--format", "csv", "--readings", "--events")]

@@ -27,6 +27,7 @@ internal sealed class ExportCommand : ICliCommand
         HelpName = "FILE",
     };
 
+    private readonly Option<bool> force = new("--force") { Description = "Replace an earlier export of that name." };
     private readonly Option<bool> readings = new("--readings") { Description = "Export the raw meter readings instead." };
     private readonly Option<bool> events = new("--events") { Description = "Export the faults, warnings and changes instead." };
     private readonly Option<long?> skip = new("--skip") { Description = "Leave out this many rows first.", HelpName = "N" };
@@ -38,7 +39,7 @@ internal sealed class ExportCommand : ICliCommand
     {
         var command = new Command("export", "Write a run's cycles, readings or events, or an experiment's points.")
         {
-            folder, format, output, readings, events, skip, count,
+            folder, format, output, force, readings, events, skip, count,
         };
         command.SetAction(RunAsync);
         return command;
@@ -63,11 +64,13 @@ internal sealed class ExportCommand : ICliCommand
         }
     }
 
-    private static async Task SaveAsync(TableExport export, string path, CancellationToken cancellation)
+    private static async Task SaveAsync(TableExport export, string path, bool isForced, CancellationToken cancellation)
     {
         var table = export.Rows;
         using var progress = ProgressLine.OnStandardError();
-        using var file = new NewFile(path);
+
+        // The extension keeps a slip of the hand from replacing the run's own database or profile.
+        using var file = new NewFile(path, isForced && FormatNamed(Path.GetExtension(path).TrimStart('.')) == export.Format);
         try
         {
             var rows = await (export with { Progress = Report }).WriteAsync(file.Stream, cancellation);
@@ -108,9 +111,10 @@ internal sealed class ExportCommand : ICliCommand
         TableExport export = experiment is null ? new RunExport(run!, table, chosen) : new ExperimentExport(experiment, chosen);
         export = export with { Skip = Rows(parsed, skip) ?? 0, Count = Rows(parsed, count) ?? long.MaxValue };
         var runFolder = File.Exists(source) ? Path.GetDirectoryName(source)! : source;
+        var file = path ?? Path.Combine(runFolder, $"{export.Rows}.{Spelling.Of(chosen)}");
         await (isText && path is null or "-"
             ? PrintAsync(export, cancellation)
-            : SaveAsync(export, path ?? Path.Combine(runFolder, $"{export.Rows}.{Spelling.Of(chosen)}"), cancellation));
+            : SaveAsync(export, file, parsed.GetValue(force), cancellation));
         return ExitCode.Done;
     }
 

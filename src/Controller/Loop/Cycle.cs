@@ -117,7 +117,7 @@ internal sealed class Cycle(long number, BenchSession session, LoopSettings sett
             plan = plan with { Solution = SignalPlans.Changed(plan.Solution, plan.Problem, whole => whole.Scaled(amplitude)) };
         }
 
-        Record = Record with { Beams = Beams.Of(plan.Solution), Sent = sent, CycleMicroseconds = microseconds };
+        Record = Record with { Beams = plan.ToBeams(), Sent = sent, CycleMicroseconds = microseconds };
         return plan;
     }
 

@@ -16,6 +16,8 @@ internal sealed record Plan(Problem Problem, Solution Solution)
     /// <summary>Null when the design took the sounding as it was.</summary>
     public Outlook? Outlook { get; init; }
 
+    public Beams ToBeams() => Beams.Of(Solution).Yielding(Outlook?.LinkYield ?? 1);
+
     /// <summary>What a user's floor is held against: its SINR, or the one whose Shannon rate is what the link delivers.</summary>
     public double CountedSinr(int user) => Problem.Delivery is null
         ? Solution.Sinr[user]
@@ -98,9 +100,19 @@ internal sealed class Planner
     {
         lastMeasured = cycle;
         forecaster?.Learn(SignalPlans.Of(plan.Solution, plan.Problem.Antennas), cycle.MeasuredSinr!, measuredAge);
+        if (cycle is { Goal.Delivery: not null, GoodputBitsPerSecond: { } goodput })
+        {
+            forecaster?.LearnYield(plan.Solution.SumRateBitsPerSecond, goodput / (cycle.DataShare ?? 1));
+        }
+
         if (cycle is { Status: CycleStatus.Solved, CountedSinr: { } counted })
         {
-            margin?.Learn(marginNats, [.. Enumerable.Range(0, layout.Users).Select(plan.CountedSinr)], counted);
+            // A higher target saves no packet, since the link would only choose a faster scheme for it.
+            var isLost = (int user) => cycle.Goal.Delivery is not null && cycle.Reception![user].FrameErrors > 0;
+            margin?.Learn(
+                marginNats,
+                [.. counted.Select((_, user) => plan.CountedSinr(user))],
+                [.. counted.Select((sinr, user) => isLost(user) ? null : sinr)]);
         }
     }
 

@@ -65,6 +65,14 @@ internal sealed record Beams(
         Common = solution.CommonWeights is { } common ? new CommonStream(common, solution.CommonRateBitsPerSecond!) : null,
         AntennasOn = solution.AntennasOn,
     };
+
+    /// <summary>The same plan on a link that delivers this share of its rates.</summary>
+    public Beams Yielding(double share) => this with
+    {
+        SumRateBitsPerSecond = SumRateBitsPerSecond * share,
+        GeeBitsPerJoule = GeeBitsPerJoule * share,
+        Common = Common is null ? null : new(Common.Weights, [.. Common.RateBitsPerSecond.Select(rate => rate * share)]),
+    };
 }
 
 /// <param name="Weights">[subband, antenna] in √W.</param>

@@ -18,4 +18,8 @@ internal sealed record Csi(Matrix<Complex> Channel, IReadOnlyList<double> NoiseW
 /// <param name="CancellationResidue">The share of a cancelled stream's power that is left.</param>
 /// <param name="Distortion">For each user, the share of all that it receives that the radios turn into noise.</param>
 internal sealed record Outlook(
-    Matrix<Complex> Channel, IReadOnlyList<double> Variance, double CancellationResidue, IReadOnlyList<double> Distortion);
+    Matrix<Complex> Channel, IReadOnlyList<double> Variance, double CancellationResidue, IReadOnlyList<double> Distortion)
+{
+    /// <summary>The share of its curve that the link is expected to deliver. The predicted rates include it.</summary>
+    public double LinkYield { get; init; } = 1;
+}

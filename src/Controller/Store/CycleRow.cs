@@ -32,6 +32,7 @@ internal static class CycleRow
             cycle.Cause is { } cause ? Spelling.Of(cause) : null, model.PaPerChain, goal.ChoosesAntennas,
             goal.Delivery?.Gap, goal.Delivery?.PayloadShare, goal.Delivery?.TopBitsPerSymbol,
             Blobs.Of(outlook?.Channel), Blobs.Of(outlook?.Variance), outlook?.CancellationResidue, Blobs.Of(outlook?.Distortion),
+            outlook?.LinkYield,
             beams is null ? null : Spelling.Of(beams.Kind), Blobs.Of(beams?.Cancels), Blobs.Of(beams?.AntennasOn),
             Blobs.Of(beams?.Common?.Weights), Blobs.Of(beams?.Common?.RateBitsPerSecond),
             cycle.CsiAge?.TotalSeconds, cycle.DataShare,
@@ -71,7 +72,9 @@ internal static class CycleRow
             ChoosesAntennas = row.Number() != 0,
             Delivery = row.Has(3) ? new LinkCurve(row.Number(), row.Number(), row.Number()) : null,
         },
-        Outlook = row.Has(4) ? new Outlook(row.ForEachUser(), row.PerUser(), row.Number(), row.PerUser()) : null,
+        Outlook = row.Has(5)
+            ? new Outlook(row.ForEachUser(), row.PerUser(), row.Number(), row.PerUser()) { LinkYield = row.Number() }
+            : null,
         Beams = row.Has(5) ? WithPlan(cycle.Beams ?? throw new InvalidDataException("a plan has no weights"), row) : cycle.Beams,
         CsiAge = row.Has(1) ? row.Time() : null,
         DataShare = row.OptionalNumber(),

@@ -36,7 +36,7 @@ internal static class StoreFormat
             measured_power_w REAL, measured_from_s REAL, measured_until_s REAL,
             cause TEXT, pa_per_chain INTEGER NOT NULL, choose_antennas INTEGER NOT NULL,
             link_gap REAL, link_payload_share REAL, link_top_bits REAL,
-            design_channel BLOB, design_variance BLOB, cancellation_residue REAL, distortion BLOB,
+            design_channel BLOB, design_variance BLOB, cancellation_residue REAL, distortion BLOB, link_yield REAL,
             plan TEXT, cancels BLOB, antennas_on BLOB, common_weights BLOB, common_rate_bps BLOB,
             csi_age_s REAL, data_share REAL);
         CREATE INDEX cycles_by_measurement ON cycles (measured_from_s) WHERE measured_from_s IS NOT NULL;

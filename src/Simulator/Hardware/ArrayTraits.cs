@@ -9,6 +9,9 @@ internal sealed record ArrayTraits
 
     public int Subbands { get; init; } = 1;
 
+    /// <summary>Null when the receivers count no packets.</summary>
+    public PacketLink? Packets { get; init; }
+
     public double IdleWatts { get; init; }
 
     /// <summary>The draw of each chain that is switched on, whatever it sends.</summary>

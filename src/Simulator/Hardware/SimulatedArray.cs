@@ -39,6 +39,7 @@ internal sealed class SimulatedArray : IAntennaArray
             Subbands = traits.Subbands,
             CanCancelInGroups = true,
             CanSendCommonStream = true,
+            Delivery = traits.Packets?.Curve,
         };
         PilotWatts = [.. Enumerable.Repeat(traits.PilotWattsPerAntenna, channel.Antennas)];
         pilots = Matrix<Complex>.Build.Dense(channel.Antennas, traits.PilotSymbols, FourierPilot);
@@ -141,7 +142,8 @@ internal sealed class SimulatedArray : IAntennaArray
 
         var decodings = traits.Receivers.Decode(band.Arriving(Amplified(air, ChainWatts()), onAir), onAir);
         var sinr = Array.ConvertAll(Receivers.UserSinr(decodings, onAir), value => (double?)value);
-        return ValueTask.FromResult(new LinkReport(window, sinr) { DataShare = DataShare() });
+        var reception = traits.Packets?.Carry(onAir, decodings, DataShare() ?? 1);
+        return ValueTask.FromResult(new LinkReport(window, sinr) { DataShare = DataShare(), Reception = reception });
     }
 
     public ValueTask DisposeAsync() => MuteAsync(CancellationToken.None);

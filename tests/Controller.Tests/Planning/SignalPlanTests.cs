@@ -144,6 +144,25 @@ public sealed class SignalPlanTests : IDisposable
     }
 
     [Fact]
+    public async Task On_a_known_channel_the_packets_that_pass_follow_the_links_curve()
+    {
+        var summary = (await Rig.RunAsync(150, [.. Ideal, "link.rate=delivered", "loop.design=zf-gee"])).Summary;
+
+        Assert.Equal(1, summary.MeasuredGeeBitsPerJoule / summary.PredictedGeeBitsPerJoule ?? 0, 0.05);
+        Assert.InRange(summary.MeasuredGeeBitsPerJoule / summary.ShannonGeeBitsPerJoule ?? 0, 0.6, 0.85);
+        Assert.All(summary.Users, user => Assert.InRange(user.PacketErrorShare!.Value, 0, 0.1));
+    }
+
+    [Fact]
+    public async Task A_design_that_learns_predicts_its_goodput_though_the_link_backs_off()
+    {
+        var rig = await Rig.RunAsync(150, "link.rate=delivered", "loop.design=sdma", "simulator.doppler_hz=1");
+
+        Assert.InRange(rig.Cycles[^1].Outlook!.LinkYield, 0.5, 0.95);
+        Assert.Equal(1, rig.Summary.MeasuredGeeBitsPerJoule / rig.Summary.PredictedGeeBitsPerJoule ?? 0, 0.07);
+    }
+
+    [Fact]
     public async Task A_missed_deadline_is_a_time_out_and_never_drops_the_floors()
     {
         var rig = await Rig.RunAsync(20, "link.min_sinr=12", "loop.deadline_s=100 ns");

@@ -52,7 +52,8 @@ public sealed class StoreTests : IDisposable
     {
         string[] bench = isExternal
             ? FixedDesign.WholePlanBench(folder)
-            : ["loop.design=sdma", "loop.choose_antennas=true", "power_model.pa_per_chain=true", "simulator.charge_pilots=true"];
+            : ["loop.design=rsma", "loop.choose_antennas=true", "power_model.pa_per_chain=true", "simulator.charge_pilots=true",
+                "link.rate=delivered"];
         var rig = new Rig(bench) { Folder = Run };
         await rig.RunAsync(10);
 

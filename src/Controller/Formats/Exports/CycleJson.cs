@@ -51,6 +51,7 @@ internal static class CycleJson
         if (cycle.Outlook is var (_, variance, residue, distortion))
         {
             ProblemJson.WriteImpairments(json, header.Users, variance.ToArray(), residue, distortion.ToArray());
+            json.WriteNumber("link_yield", cycle.Outlook.LinkYield);
             json.WriteMatrix("sounded_channel", cycle.Csi?.Channel, header.Subbands);
         }
     }

@@ -2,19 +2,21 @@ using NomaTestbed.Controller.Vocabulary;
 
 namespace NomaTestbed.Controller.Formats.Exports;
 
-/// <summary>A file that gets its name only once it is whole, and never takes that of another.</summary>
+/// <summary>A file that gets its name only once it is whole, and takes that of another only if asked to.</summary>
 internal sealed class NewFile : IDisposable
 {
     private const int BufferBytes = 1 << 16;
 
     private readonly string path;
+    private readonly bool replaces;
 
-    public NewFile(string path)
+    public NewFile(string path, bool replaces)
     {
-        this.path = path;
-        if (Path.Exists(path))
+        (this.path, this.replaces) = (path, replaces && File.Exists(path));
+        if (Path.Exists(path) && !this.replaces)
         {
-            throw new InputException($"{path} exists, and an export never overwrites. Remove it, or give --out a new file.");
+            throw new InputException($"{path} exists, and an export never overwrites unasked. Give --out a new file, or add "
+                + "--force, which replaces a file that has the format's own extension.");
         }
 
         try
@@ -36,7 +38,7 @@ internal sealed class NewFile : IDisposable
     public void Keep()
     {
         Stream.Dispose();
-        File.Move(Stream.Name, path, overwrite: false);
+        File.Move(Stream.Name, path, replaces);
     }
 
     public void Dispose()

@@ -126,7 +126,8 @@ internal static class RunFields
     private static FieldList<CycleRecord> AddOutlook(FieldList<CycleRecord> fields, int users) => fields
         .Vector(ProblemKeys.DesignVariance, users, (cycle, user) => cycle.Outlook?.Variance[user])
         .Number(ProblemKeys.CancellationResidue, cycle => cycle.Outlook?.CancellationResidue)
-        .Vector(ProblemKeys.Distortion, users, (cycle, user) => cycle.Outlook?.Distortion[user]);
+        .Vector(ProblemKeys.Distortion, users, (cycle, user) => cycle.Outlook?.Distortion[user])
+        .Number("link_yield", cycle => cycle.Outlook?.LinkYield);
 
     private static void AddDelivery(FieldList<CycleRecord> fields, int users) => fields
         .Vector("user_goodput_bps", users, (cycle, user) => cycle.Reception?[user].GoodputBitsPerSecond)

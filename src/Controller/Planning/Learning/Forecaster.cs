@@ -21,6 +21,7 @@ internal sealed class Forecaster(ChannelPredictor predictor, int users)
     private ImpairmentFit asPredicted = new(users);
     private (ChannelGuess Sounded, ChannelGuess Predicted, IReadOnlyList<double> NoiseWatts, double[] Gains)? cycle;
     private TimeSpan? age;
+    private LinkYield linkYield;
     private int blindCycles;
 
     /// <summary>
@@ -28,15 +29,20 @@ internal sealed class Forecaster(ChannelPredictor predictor, int users)
     /// </summary>
     public IReadOnlyList<double>? MarginVariance { get; private set; }
 
-    public Forecaster Copy() =>
-        new(predictor, users) { asSounded = asSounded.Copy(), asPredicted = asPredicted.Copy(), age = age };
+    public Forecaster Copy() => new(predictor, users)
+    {
+        asSounded = asSounded.Copy(),
+        asPredicted = asPredicted.Copy(),
+        age = age,
+        linkYield = linkYield,
+    };
 
     /// <param name="csi">The predictor's newest sounding.</param>
     public Outlook Expect(Csi csi)
     {
         if (blindCycles++ == MostBlindCycles)
         {
-            (asSounded, asPredicted) = (new(users), new(users));
+            (asSounded, asPredicted, linkYield) = (new(users), new(users), default);
         }
 
         var sounded = new ChannelGuess(csi.Channel, csi.ErrorVariance ?? new double[users]);
@@ -52,8 +58,14 @@ internal sealed class Forecaster(ChannelPredictor predictor, int users)
             guess.Channel * Math.Sqrt(found?.Gain ?? 1),
             variance,
             found?.Residue ?? 0,
-            [.. Enumerable.Range(0, users).Select(user => found?.Distortion(user) ?? 0)]);
+            [.. Enumerable.Range(0, users).Select(user => found?.Distortion(user) ?? 0)])
+        {
+            LinkYield = linkYield.Share,
+        };
     }
+
+    /// <inheritdoc cref="LinkYield"/>
+    public void LearnYield(double promised, double delivered) => linkYield = linkYield.After(promised, delivered);
 
     /// <param name="plan">What was sent for the last <see cref="Expect"/>, on the active antennas.</param>
     /// <param name="measuredAge">From the middle of the pilots to the middle of the measurement.</param>

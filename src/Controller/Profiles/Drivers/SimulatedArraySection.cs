@@ -23,6 +23,9 @@ internal sealed record SimulatedArraySection : ArraySection
         return context.Shared("simulator rail", () => new SupplyRail(context.Device.Time, truth.WarmUpDrift, truth.WarmUp));
     }
 
+    /// <summary>The link's curve at the profile's bandwidth, without a radio; null when rates are Shannon's.</summary>
+    public static LinkCurve? DeliveryOf(Profile profile) => PacketsOf(profile, users: 1)?.Curve;
+
     public override IAntennaArray Create(DriverContext context)
     {
         var (profile, truth) = (context.Profile, context.Profile.Simulator);
@@ -33,6 +36,7 @@ internal sealed record SimulatedArraySection : ArraySection
             Amplifiers = Amplifiers(truth, channel.Antennas),
             Receivers = new Receivers(noiseWatts, truth.CancellationResidue) { Distortion = truth.Distortion },
             Subbands = profile.Link.Subbands,
+            Packets = PacketsOf(profile, channel.Users),
             IdleWatts = truth.IdleWatts,
             ChainWatts = truth.PerAntennaWatts,
             PilotWattsPerAntenna = PilotWattsPerAntenna(profile, channel.Antennas),
@@ -47,6 +51,18 @@ internal sealed record SimulatedArraySection : ArraySection
         };
         var pilotNoise = SeededRandom.Stream(truth.Seed, truth.InThisSitting("pilots"));
         return new SimulatedArray(channel, traits, RailOf(context), context.Device.Time, pilotNoise);
+    }
+
+    private static PacketLink? PacketsOf(Profile profile, int users)
+    {
+        var (link, truth) = (profile.Link, profile.Simulator);
+        return link switch
+        {
+            { Rate: RateKind.Shannon } => null,
+            { BandwidthHertz: > PacketLink.MostBandwidthHertz } =>
+                throw profile.Error("link.rate", "is delivered, which is modelled up to a link.bandwidth_hz of 1 GHz."),
+            _ => new(link.BandwidthHertz, link.Subbands, users, SeededRandom.Stream(truth.Seed, truth.InThisSitting("packets"))),
+        };
     }
 
     private static IChannel DrawnChannel(SimulatorSection truth, LinkSection link)
