@@ -31,7 +31,10 @@ array:
   receive_gain_db: 36
   mode: feedback              # or tdd
   lead_s: 5 ms
-  full_scale_w: 30 W          # nominal, until `noma calibrate rf` has measured each antenna
+  rf_calibration:             # what the virtual chains are built with; `noma calibrate rf` measures it anew
+    frequency_hz: 2.45 GHz
+    gain_db: [75, 75, 75, 75]
+    full_scale_w: [37.3, 34.3, 23.7, 44.5]
   receive_full_scale_w: -36 dBm
   rf_probe:
     sensor: {driver: soapy, sensor: rf_power, interval_s: 20 ms, update_window_s: 0}

@@ -70,9 +70,9 @@ public sealed class SdrProfileTests
         File.WriteAllText(profile, shipped.Replace("driver=noma_virtual,", sdr.Radio(""), StringComparison.Ordinal));
         var summary = await sdr.SummariseAsync(profile, 3, VirtualSdr.Set("loop.active_antennas=2", "link.power_budget_w=0.35"));
 
-        // 6 W, and 1 W for each amplifier that is on. The output takes 1 W, give or take the chains' own 1.6 dB.
+        // 6 W, and 1 W for each amplifier that is on. The output takes 1 W.
         AssertDelivers(summary, cycles: 3, leastBitsPerSecond: 5e5);
-        Assert.InRange((double)summary["measured_power_w"]!, 8.6, 9.5);
+        Assert.InRange((double)summary["measured_power_w"]!, 8.9, 9.1);
     }
 
     [Theory]

@@ -120,13 +120,15 @@ public sealed class StreamingTests
         Assert.Equal(["late-burst"], bench.EventKinds);
     }
 
-    [SkippableFact]
-    public async Task An_error_on_a_stream_that_nobody_listens_to_is_counted_and_voids_nothing()
+    [SkippableTheory]
+    [InlineData("overflow", "overflow")]
+    [InlineData("broken", "stream-error")]
+    public async Task An_error_on_the_arrays_own_receiver_is_counted_and_leaves_no_gap_in_the_sending(string fault, string kind)
     {
-        await using var bench = await VirtualRig.OpenAsync(new() { Array = "fault=overflow" });
+        await using var bench = await VirtualRig.OpenAsync(new() { Array = $"fault={fault}" });
         var signal = TestSignal.Chips();
         Assert.InRange(await bench.ErrorDbAsync(signal, await bench.PlayAsync(signal), 8000), double.NegativeInfinity, ExactDb);
-        Assert.Equal(["overflow"], bench.EventKinds);
+        Assert.Equal([kind], bench.EventKinds);
     }
 
     [SkippableFact]

@@ -18,6 +18,7 @@ internal sealed class ReceiveLane
     private readonly AirClock clock;
     private readonly ClockOffset offset;
     private readonly int blockSamples;
+    private readonly long leadTicks;
     private readonly Action<DeviceEvent> report;
     private readonly List<Listener> listeners = [];
     private long position = long.MinValue / 2;
@@ -30,9 +31,10 @@ internal sealed class ReceiveLane
     // What the gap before the next block is to be blamed on.
     private string? pendingFault;
 
-    public ReceiveLane(Radio radio, AirClock clock, int blockSamples, Action<DeviceEvent> report)
+    public ReceiveLane(Radio radio, AirClock clock, StreamPace pace, Action<DeviceEvent> report)
     {
-        (Radio, this.clock, this.blockSamples, this.report) = (radio, clock, blockSamples, report);
+        (Radio, this.clock, this.report) = (radio, clock, report);
+        (blockSamples, leadTicks) = pace;
         (stream, offset) = (radio.Receiver!, new ClockOffset(radio, clock));
         stream.AllocateBuffers(blockSamples);
     }
@@ -66,7 +68,7 @@ internal sealed class ReceiveLane
     /// <exception cref="DeviceException">The radio refuses.</exception>
     public void Start()
     {
-        if (!TryStart("The stream had not started."))
+        if (!TryStart(Radio.Ticks(StartDelay), "The stream had not started."))
         {
             throw new DeviceException($"{Radio} would not start receiving{(Radio.HasTime ? " at a set time" : "")}."
                 + Radio.Family.TimingAdvice);
@@ -104,16 +106,15 @@ internal sealed class ReceiveLane
         return true;
     }
 
-    private bool TryStart(string gapFault)
+    private bool TryStart(long delay, string gapFault)
     {
         // UHD aligns several channels only if they start at a set time.
-        var delay = Radio.Ticks(StartDelay);
         var now = Radio.HasTime ? Radio.ReadClockFrom(position - delay) : Math.Max(0, position);
         var isStarted = stream.Activate(Radio.HasTime ? Radio.ToNanoseconds(now + delay) : null) == 0;
         if (!isStarted && Radio is { HasTime: true, IsInStep: false, Transmitter: null } && position < 0)
         {
             Radio.HasTime = false;
-            return TryStart(gapFault);
+            return TryStart(delay, gapFault);
         }
 
         offset.Reset(Radio.HasTime ? Radio.ReadClock() : now);
@@ -194,8 +195,9 @@ internal sealed class ReceiveLane
         Stop();
         try
         {
-            // A refusal shows as further errors.
-            _ = TryStart(fault);
+            // Within the lead at first, so that sending goes on. A refusal shows as further errors.
+            var delay = Radio.Ticks(StartDelay);
+            _ = TryStart(errorsInARow == 1 ? Math.Min(delay, leadTicks / 2) : delay, fault);
         }
         catch (DeviceException error)
         {

@@ -42,7 +42,7 @@ internal sealed class StreamEngine
         pace = StreamPace.Of(clock.Radio, lead);
         pollInterval = TimeSpan.FromMilliseconds(Math.Clamp(Math.Floor(lead.TotalMilliseconds / 4), 1, 10));
         isStepped = set.Radios.All(radio => radio.Device.GetHardwareInfo("clock") == "stepped");
-        lanes = [.. set.Radios.Select(radio => new ReceiveLane(radio, clock, pace.BlockSamples, context.Report))];
+        lanes = [.. set.Radios.Select(radio => new ReceiveLane(radio, clock, pace, context.Report))];
         Users = [.. set.Users.Select(Listen)];
         UplinkAntennas = [.. set.UplinkAntennas.Select(Listen)];
         Antennas = new Sender(set.Antennas, clock, pace.BlockSamples);
