@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using NomaTestbed.Controller.Experiments.Checking;
+using NomaTestbed.Controller.Profiles;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Commands;
@@ -11,11 +12,16 @@ internal sealed class CheckCommand : ICliCommand
 
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object for each device." };
 
+    private readonly Option<bool> transmit = new("--transmit")
+    {
+        Description = "Then TRANSMIT for about two seconds, at a tenth of the budget, to measure each link and suggest settings.",
+    };
+
     public string Example => "noma check bench.yaml";
 
     public Command Build()
     {
-        var command = new Command("check", "Validate the profile and identify each device, with RF off.") { json };
+        var command = new Command("check", "Validate the profile and identify each device, with RF off.") { json, transmit };
         profile.AddTo(command);
         command.SetAction(RunAsync);
         return command;
@@ -54,6 +60,15 @@ internal sealed class CheckCommand : ICliCommand
         return $"{(check.Problem is null ? "ok" : "FAILED"),-8}{check.Name}: {string.Join("\n        ", facts.OfType<string>())}";
     }
 
+    private static async Task<int> TransmitAsync(Profile read, bool asJson, CancellationToken stop)
+    {
+        Console.Error.WriteLine("Transmitting at a tenth of the budget.");
+        var links = await new TransmitCheck(read).RunAsync(stop);
+        Console.WriteLine(asJson ? CheckLinkOutput.AsJson(links) : string.Join('\n', CheckLinkOutput.AsText(links)));
+        Console.Error.WriteLine(links.Problem is null ? "RF is off." : "error: the links could not be measured. RF is off.");
+        return links.Problem is null ? ExitCode.Done : ExitCode.Failed;
+    }
+
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
     {
         var read = profile.Read(parsed);
@@ -64,9 +79,13 @@ internal sealed class CheckCommand : ICliCommand
         }
 
         var failed = checks.Where(check => check.Problem is not null).Select(check => check.Name).ToList();
-        Console.Error.WriteLine(failed.Count == 0
-            ? "The profile is valid, and every device answers."
-            : $"error: the profile is valid, but not every device is ready: {string.Join(", ", failed)}.");
-        return failed.Count == 0 ? ExitCode.Done : ExitCode.Failed;
+        if (failed.Count > 0)
+        {
+            Console.Error.WriteLine($"error: the profile is valid, but not every device is ready: {string.Join(", ", failed)}.");
+            return ExitCode.Failed;
+        }
+
+        Console.Error.WriteLine("The profile is valid, and every device answers.");
+        return parsed.GetValue(transmit) ? await TransmitAsync(read, parsed.GetValue(json), stop) : ExitCode.Done;
     }
 }

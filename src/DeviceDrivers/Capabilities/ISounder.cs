@@ -18,7 +18,11 @@ public interface ISounder
 }
 
 /// <param name="NoiseWatts">Each user's noise power over the whole band.</param>
-public abstract record Sounding(TimeWindow Window, double[] NoiseWatts);
+public abstract record Sounding(TimeWindow Window, double[] NoiseWatts)
+{
+    /// <summary>Works out what else this sounding showed, until the next one. Null unless the array is an SDR.</summary>
+    internal Func<RadioSurvey>? Survey { get; init; }
+}
 
 /// <summary>Raw pilots: on each subband, Received = channel · Sent + that subband's share of the noise.</summary>
 /// <param name="Sent">[antenna, symbol] in √W, the same on every subband.</param>

@@ -22,6 +22,7 @@ internal sealed class ChannelSource(Air air)
         [.. air.Settings.AntennaPilotWatts.Select(watts => new Complex(1 / Math.Sqrt(watts), 0))];
     private readonly double[] noisePowers = new double[air.Syncs.Length];
     private Calibration? calibration;
+    private HeardFrame[] lastDownlink = [];
 
     public async Task<UserChannel[]> SoundAsync(CancellationToken cancellation)
     {
@@ -49,7 +50,7 @@ internal sealed class ChannelSource(Air air)
 
     public async Task<HeardFrame[]> SoundDownlinkAsync(CancellationToken cancellation)
     {
-        var frames = await downlink.SoundAsync(cancellation);
+        var frames = lastDownlink = await downlink.SoundAsync(cancellation);
         air.Events.Advise(Cause.FrequencySelective, LinkAdvice.OnEchoes(frames, air.Settings.MaxDispersion));
         air.Events.Advise(Cause.LowGain, LinkAdvice.OnGain(frames));
         var leaking = frames.Where((heard, user) => MayBeLeakage(heard, user)).FirstOrDefault();
@@ -57,12 +58,31 @@ internal sealed class ChannelSource(Air air)
         return frames;
     }
 
-    public bool MayBeLeakage(HeardFrame heard, int user) =>
-        air.Rig.Antennas.Ports.Any(port => port.Radio == air.Rig.Users[user].Port.Radio)
-        && LinkAdvice.MayBeLeakage(heard, PowerGainOf(heard));
+    /// <summary>Of the last sounding of the downlink.</summary>
+    public RadioSurvey Survey()
+    {
+        var users = lastDownlink.Select((heard, user) => new ReceiverSurvey(
+            LinkAdvice.DelaySpreadSeconds(heard),
+            air.Syncs[user].CyclesPerSample * air.Grid.SampleRateHz,
+            heard.ClippedShare,
+            heard.IsBelowStep,
+            SharesRadio(user) ? MayBeLeakage(heard, user) : null));
+        return new RadioSurvey(
+            [.. users],
+            LinkAdvice.SubbandsFor(lastDownlink, air.Settings.MaxDispersion),
+            air.Settings.ReceiveFullScaleWatts,
+            air.Rig.Antennas.Ports[0].Radio.Device.GetHardwareInfo("clock") is "patient" or "stepped"
+                ? null
+                : TimeSpan.FromSeconds(air.Rig.Antennas.LongestStallTicks / air.Grid.SampleRateHz));
+    }
+
+    private bool SharesRadio(int user) => air.Rig.Antennas.Ports.Any(port => port.Radio == air.Rig.Users[user].Port.Radio);
+
+    private bool MayBeLeakage(HeardFrame heard, int user) =>
+        SharesRadio(user) && LinkAdvice.MayBeLeakage(heard, PowerGainOf(heard));
 
     /// <summary>The watts received for each watt that one antenna sends, by the nominal full scales.</summary>
-    public double PowerGainOf(HeardFrame heard) =>
+    private double PowerGainOf(HeardFrame heard) =>
         heard.Link.SignalPower * air.Settings.ReceiveFullScaleWatts / air.Settings.AntennaPilotWatts.Sum();
 
     private UserChannel ToChannel(HeardFrame heard, int user)

@@ -53,7 +53,7 @@ internal sealed class SoapyArray(SoapySettings settings, DeviceContext context)
         onAir = null;
         users = await Open.Channels.SoundAsync(cancellation);
         var window = new TimeWindow(TimeOf(users.Min(user => user.Tick)), TimeOf(users.Max(user => user.Tick)));
-        return UserChannel.Summarise(users, settings.ReceiveFullScaleWatts, window);
+        return UserChannel.Summarise(users, settings.ReceiveFullScaleWatts, window) with { Survey = Open.Channels.Survey };
     }
 
     public async ValueTask<Complex[]> CalibrateReciprocityAsync(CancellationToken cancellation)

@@ -26,6 +26,9 @@ internal sealed class Sender(IReadOnlyList<Port> ports, AirClock clock, int bloc
     /// <summary>What is on the air.</summary>
     public long Now => TickAt(clock.Now);
 
+    /// <summary>The longest that the sending thread has been away while there was something to send.</summary>
+    public long LongestStallTicks { get; set; }
+
     public FaultSpans Faults { get; } = new();
 
     public bool HasSource => isAllowed && source is not null;

@@ -109,6 +109,11 @@ internal sealed class TransmitLoop
             Recover(starved is null ? StreamError.Late : StreamError.Underflow, starved ?? lanes[0], writtenTick);
         }
 
+        if (senders[0].HasSource)
+        {
+            senders[0].LongestStallTicks = Math.Max(senders[0].LongestStallTicks, arrayNow - checkedTick);
+        }
+
         return Interlocked.Exchange(ref checkedTick, arrayNow) != arrayNow;
     }
 
