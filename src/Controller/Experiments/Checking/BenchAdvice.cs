@@ -12,6 +12,7 @@ internal static class BenchAdvice
     private const double WantedHeadroomDb = 6;
 
     private const double ToleranceDb = 3;
+    private const double BlindStepDb = 20;
 
     /// <summary>A stall that a short test has seen will be exceeded in a long run.</summary>
     private const double StallsInLead = 3;
@@ -25,7 +26,8 @@ internal static class BenchAdvice
         if (profile.Array is SoapySection array)
         {
             suggestions.AddRange(check.Users.Select((user, index) => OnReceiveGain(array, index, user)));
-            suggestions.AddRange(OnSubbands(profile, check.Radios), OnLead(array, check), OnOverflows(check));
+            suggestions.AddRange(OnUnmeasured(array, check), OnSubbands(profile, check.Radios));
+            suggestions.AddRange(OnLead(array, check), OnOverflows(check));
         }
 
         return suggestions.OfType<Suggestion>();
@@ -64,6 +66,14 @@ internal static class BenchAdvice
         };
     }
 
+    private static Suggestion? OnUnmeasured(SoapySection array, LinkCheck check)
+    {
+        var stepDb = check.Has("clipping") ? -BlindStepDb : check.Has("low-gain") ? BlindStepDb : 0;
+        return check.Problem is not null && stepDb != 0 && array.Users.All(user => user.GainDb is null)
+            ? new($"array.receive_gain_db={array.ReceiveGainDb + stepDb}", "Then check again, for a gain that is measured.")
+            : null;
+    }
+
     private static Suggestion? OnSubbands(Profile profile, RadioSurvey? radios) => radios?.SubbandsNeeded > profile.Link.Subbands
         ? new($"link.subbands={radios.SubbandsNeeded}", "With fewer, the beams cannot follow the echoes.")
         : null;
@@ -71,7 +81,7 @@ internal static class BenchAdvice
     private static Suggestion? OnLead(SoapySection array, LinkCheck check)
     {
         var lead = array.Lead.TotalMilliseconds;
-        var isStarved = check.Events.Any(happened => happened.Kind is "underflow" or "late-burst");
+        var isStarved = check.Has("underflow") || check.Has("late-burst");
         var longest = check.Radios?.LongestStall;
         var byStalls = StallsInLead * longest?.TotalMilliseconds ?? 0;
         var wanted = Math.Ceiling(Math.Max(byStalls, isStarved ? 2 * lead : 0));
@@ -84,7 +94,7 @@ internal static class BenchAdvice
                 : null;
     }
 
-    private static Suggestion? OnOverflows(LinkCheck check) => check.Events.Any(happened => happened.Kind == "overflow")
+    private static Suggestion? OnOverflows(LinkCheck check) => check.Has("overflow")
         ? new(null, "Received samples were lost. Narrow link.bandwidth_hz, close other programs, or use a faster port.")
         : null;
 }

@@ -29,6 +29,8 @@ internal sealed record LinkCheck(double SentWatts, bool IsSimulated, IReadOnlyLi
 
     /// <summary>Null if nothing would have shown that it does not.</summary>
     public bool? KeepsUp => Lapses > 0 ? false : Radios?.LongestStall is null ? null : true;
+
+    public bool Has(string eventKind) => Events.Any(happened => happened.Kind == eventKind);
 }
 
 /// <summary>One user's link, scaled from the test's power to the profile's budget.</summary>

@@ -13,14 +13,14 @@ namespace NomaTestbed.Controller.Experiments.Checking;
 internal sealed class TransmitCheck(Profile profile) : IRunSink
 {
     private const double PowerShare = 0.1;
-    private const int LeastCycles = 3;
-    private const int MostCycles = 40;
+    private const int Cycles = 10;
     private const int MostFailuresInARow = 3;
 
     /// <summary>The peak power of OFDM over its mean, which one sample in 500 exceeds.</summary>
     private const double PeakToMean = 6.3;
 
-    private static readonly TimeSpan Duration = TimeSpan.FromSeconds(2);
+    /// <summary>The last weights stay on for this long, so that a quick loop gives the computer time to stall too.</summary>
+    private static readonly TimeSpan Hold = TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentQueue<RunEvent> events = new();
 
@@ -62,15 +62,20 @@ internal sealed class TransmitCheck(Profile profile) : IRunSink
 
     private static async Task<List<CycleRecord>> RunCyclesAsync(ControlLoop loop, CancellationToken cancellation)
     {
-        var (cycles, end) = (new List<CycleRecord>(), loop.Session.Now + Duration);
-        while ((cycles.Count < LeastCycles || loop.Session.Now < end) && await loop.RunCycleAsync(cancellation) is { } cycle)
+        var cycles = new List<CycleRecord>();
+        while (cycles.Count < Cycles && cycles.TakeLast(MostFailuresInARow).Count(HasFailed) < MostFailuresInARow
+            && await loop.RunCycleAsync(cancellation) is { } cycle)
         {
             cycles.Add(cycle);
-            var isHopeless = cycles.TakeLast(MostFailuresInARow).Count(HasFailed) == MostFailuresInARow;
-            if (isHopeless || cycles.Count == MostCycles)
-            {
-                break;
-            }
+        }
+
+        try
+        {
+            await loop.Session.DwellAsync(cycles is [.., var last] && !HasFailed(last) ? Hold : TimeSpan.Zero, cancellation);
+        }
+        catch (DeviceException error) when (!error.IsFatal)
+        {
+            // A gap in the stream has been reported, and counts among the lapses.
         }
 
         return cycles;
