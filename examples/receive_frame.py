@@ -95,36 +95,43 @@ def amplitudes(planes: Array) -> Array:
     return level * math.sqrt(1.5 / (4 ** len(planes) - 1))
 
 
-def receive_packet(cells: Array, sinr: Array, m: int, z: int, seed: int) -> tuple[bytes, Array] | None:
-    """Gives the payload and the cells as they were sent, or nothing if the packet is lost."""
+def receive_packet(cells: Array, sinr: Array, m: Array, z: int, seed: int) -> tuple[bytes, Array] | None:
+    """Gives the payload and the cells as they were sent, or nothing if the packet is lost. Each cell has its own m."""
     order = np.arange(len(cells)) * coprime_stride(len(cells)) % len(cells)
-    labels = np.array(list(itertools.product((1, -1), repeat=m // 2))).T
-    chances = -((cells[order].view(float)[:, None] - amplitudes(labels)) ** 2) * sinr[order].repeat(2)[:, None]
-    soft = [np.logaddexp.reduce(chances[:, b > 0], axis=1) - np.logaddexp.reduce(chances[:, b < 0], axis=1) for b in labels]
-    t = np.arange(m * len(cells))
+    heard, sinr, depths = cells[order].view(float), sinr[order].repeat(2), m[order].repeat(2) // 2
+    dealt = depths >= np.arange(4, 0, -1)[:, None]
+    soft = np.zeros(dealt.shape)
+    for depth in set(depths) - {0}:
+        labels, own = np.array(list(itertools.product((1, -1), repeat=depth))).T, depths == depth
+        chances = -((heard[own, None] - amplitudes(labels)) ** 2) * sinr[own, None]
+        soft[-depth:, own] = [
+            np.logaddexp.reduce(chances[:, b > 0], 1) - np.logaddexp.reduce(chances[:, b < 0], 1) for b in labels
+        ]
+    t = np.arange(dealt.sum())
     flips, places = scrambling()[(81001 * seed + t) % 131071], 2 * z + t % (80 * z)
     # No bit is trusted fully: taking out the DC offset spoils the carrier that the frequency offset has put there.
-    bits = decode(np.bincount(places, np.concatenate(soft).clip(-8, 8) * flips, minlength=82 * z), z)
+    bits = decode(np.bincount(places, soft[dealt].clip(-8, 8) * flips, minlength=82 * z), z)
     if bits is None:
         return None
     message = np.packbits(bits[: 16 * z], bitorder="little").tobytes()
     if binascii.crc_hqx(message[:-2], 0xFFFF).to_bytes(2, "big") != message[-2:]:
         return None
-    sent = np.empty_like(cells)
-    sent[order] = amplitudes(((1 - 2 * bits[places]) * flips).reshape(m // 2, -1)).view(complex)
-    return message[:-2], sent
+    signs, parts = np.zeros(dealt.shape), scrambling()[(81001 * seed + np.arange(len(heard))) % 131071] / math.sqrt(2)
+    signs[dealt] = (1 - 2 * bits[places]) * flips
+    for depth in set(depths) - {0}:
+        parts[depths == depth] = amplitudes(signs[-depth:, depths == depth])
+    return message[:-2], parts.view(complex)[np.argsort(order)]
 
 
-def receive_stream(cells: Array, gains: Array, noise: Array, stream: int, scheme: int) -> list[bytes | None]:
+def receive_stream(cells: Array, gains: Array, noise: Array, m: Array, stream: int, scheme: int) -> list[bytes | None]:
     """Gives each packet's payload, and subtracts the packets that pass from the cells."""
     efficiency = int(65536 * math.log2(1 + 10 ** ((0.5 * scheme - 23.2) / 10))) / 65536
-    m = 2 + 2 * sum(scheme > last for last in (51, 65, 77))
     packets = math.ceil(len(cells) * efficiency / 4096)
     z = int(len(cells) // packets * efficiency / 16)
     payloads: list[bytes | None] = []
     for p in range(packets):
         own = slice(p * len(cells) // packets, (p + 1) * len(cells) // packets)
-        packet = receive_packet(cells[own] / gains[own], np.abs(gains[own]) ** 2 / noise[own], m, z, 65536 * stream + p + 1)
+        packet = receive_packet(cells[own] / gains[own], np.abs(gains[own]) ** 2 / noise[own], m[own], z, 65536 * stream + p + 1)
         payloads.append(packet[0] if packet else None)
         if packet:
             cells[own] -= gains[own] * packet[1]
@@ -183,11 +190,15 @@ def main(path: Path) -> None:
     cells, gains = grid[symbol, order[place]], gains[:, order[place]]
     powers = np.abs(gains) ** 2
     for stream in frame["decodes"]:
+        told = frame["streams"][stream]
+        if (scheme := told["scheme"]) is None:
+            continue
         powers[stream] = 0
-        scheme, digest = frame["streams"][stream]["scheme"], frame["streams"][stream]["payload_sha256"]
-        payloads = [] if scheme is None else receive_stream(cells, gains[stream], noise + powers.sum(axis=0), stream, scheme)
+        flat = [2 + 2 * sum(scheme > last for last in (51, 65, 77))] * frame["subbands"]
+        m = np.array(told.get("bits", flat))[order[place] * frame["subbands"] // grid.shape[1]]
+        payloads = receive_stream(cells, gains[stream], noise + powers.sum(axis=0), m, stream, scheme)
         passed = [payload for payload in payloads if payload is not None]
-        is_whole = hashlib.sha256(b"".join(passed)).hexdigest() == digest
+        is_whole = hashlib.sha256(b"".join(passed)).hexdigest() == told["payload_sha256"]
         counts = {"packets": len(payloads), "passed": len(passed)}
         print(json.dumps({"stream": stream, "scheme": scheme, **counts, "whole": is_whole}))
 

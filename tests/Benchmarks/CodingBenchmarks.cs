@@ -26,6 +26,8 @@ public class CodingBenchmarks
     private Complex32[] symbols = [];
     private float[] sinrs = [];
     private float[] amplitudes = [];
+    private float[] weights = [];
+    private float[] levels = [];
     private float[] planes = [];
 
     /// <summary>For −4, 0, 8, 15 and 22 dB.</summary>
@@ -42,11 +44,13 @@ public class CodingBenchmarks
         var sinr = layout.SinrFor(0.03) * Math.Pow(10, 0.05);
         symbols = new Complex32[layout.Cells];
         sinrs = [.. Enumerable.Repeat((float)sinr, (2 * layout.Cells) + Vector<float>.Count)];
-        amplitudes = new float[sinrs.Length];
+        (amplitudes, weights) = (new float[sinrs.Length], new float[sinrs.Length]);
+        levels = [.. Enumerable.Repeat(1 << ((scheme.BitsPerSymbol / 2) - 1), sinrs.Length).Select(count => (float)count)];
         planes = new float[(layout.Cells * scheme.BitsPerSymbol) + Vector<float>.Count];
         var noise = new Normal(0, Math.Sqrt(0.5 / sinr), random);
         received = [.. Enumerable.Range(0, Packets).Select(_ => Send(random, noise))];
-        softBits = [.. received.Select(packet => codec.SoftBits(layout, 0, packet, sinrs.AsSpan(0, layout.Cells)).ToArray())];
+        softBits = [.. received.Select(packet =>
+            codec.SoftBits(layout, 0, packet, sinrs.AsSpan(0, layout.Cells), []).ToArray())];
         if (Decode() != Packets || DecodeScalar() != Packets)
         {
             throw new InvalidOperationException("A decoder lost a packet.");
@@ -70,7 +74,8 @@ public class CodingBenchmarks
     public void Demap()
     {
         MemoryMarshal.Cast<Complex32, float>(received[0]).CopyTo(amplitudes);
-        Qam.Demap(layout.Scheme.BitsPerSymbol, 2 * layout.Cells, amplitudes, sinrs, planes);
+        sinrs.CopyTo(weights, 0);
+        Qam.Demap(layout.Scheme.BitsPerSymbol / 2, 2 * layout.Cells, levels, amplitudes, weights, planes);
     }
 
     [Benchmark(OperationsPerInvoke = PacketLayout.MostMessageBits)]

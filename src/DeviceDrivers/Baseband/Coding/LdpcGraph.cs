@@ -63,7 +63,8 @@ internal sealed class LdpcGraph
     public static LdpcGraph For(int lifting) => Lifted[lifting] ??= new LdpcGraph(lifting);
 
     /// <summary>The rows whose parity is among the first bits sent. The others can tell a decoder nothing.</summary>
-    public int RowsFor(int sentBits) => Math.Min(Rows, ((sentBits + Lifting - 1) / Lifting) + UnsentColumns - MessageColumns);
+    public int RowsFor(int sentBits) =>
+        Math.Clamp(((sentBits + Lifting - 1) / Lifting) + UnsentColumns - MessageColumns, CoreRows, Rows);
 
     private static int?[,] ChooseShifts(int lifting)
     {

@@ -9,17 +9,23 @@ internal static class LinkAdaptation
     /// <summary>The most payload within the error rate. Failing that, the sturdiest scheme that fits a packet.</summary>
     public static PacketLayout Choose(ReadOnlySpan<double> sinrs, int cells, double maxErrorRate = DefaultErrorRate)
     {
+        Span<double> flatSinrs = stackalloc double[4];
+        for (var planes = 1; planes <= flatSinrs.Length; planes++)
+        {
+            flatSinrs[planes - 1] = ModulationCapacity.Of(2 * planes).EffectiveSinr(sinrs);
+        }
+
+        return ChooseAt(flatSinrs, cells, maxErrorRate);
+    }
+
+    /// <param name="flatSinrs">The effective SINR under each modulation, from QPSK to 256-QAM.</param>
+    public static PacketLayout ChooseAt(ReadOnlySpan<double> flatSinrs, int cells, double maxErrorRate)
+    {
         var best = new PacketLayout(Scheme.All[0], cells);
-        var (bitsPerSymbol, effectiveSinr) = (0, 0.0);
         for (var index = 0; index < Scheme.All.Count; index++)
         {
             var layout = new PacketLayout(Scheme.All[index], cells);
-            if (layout.Scheme.BitsPerSymbol != bitsPerSymbol)
-            {
-                bitsPerSymbol = layout.Scheme.BitsPerSymbol;
-                effectiveSinr = ModulationCapacity.Of(bitsPerSymbol).EffectiveSinr(sinrs);
-            }
-
+            var effectiveSinr = flatSinrs[(layout.Scheme.BitsPerSymbol / 2) - 1];
             if (layout.PayloadBits > best.PayloadBits
                 && (best.Packets == 0 || layout.PacketErrorRate(effectiveSinr) <= maxErrorRate))
             {

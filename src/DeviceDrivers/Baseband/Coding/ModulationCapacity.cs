@@ -26,14 +26,25 @@ internal sealed class ModulationCapacity
         var mean = 0.0;
         foreach (var sinr in sinrs)
         {
-            var position = sinr > 0 ? Math.Clamp(((10 * Math.Log10(sinr)) - LeastDb) / StepDb, 0, bits.Length - 1) : 0;
-            var step = Math.Min((int)position, bits.Length - 2);
-            mean += double.Lerp(bits[step], bits[step + 1], position - step) / sinrs.Length;
+            mean += BitsAt(10 * Math.Log10(sinr)) / sinrs.Length;
         }
 
-        var found = Array.BinarySearch(bits, mean);
+        return SinrFor(mean);
+    }
+
+    public double BitsAt(double sinrDb)
+    {
+        var position = sinrDb > LeastDb ? Math.Min((sinrDb - LeastDb) / StepDb, bits.Length - 1) : 0;
+        var step = Math.Min((int)position, bits.Length - 2);
+        return double.Lerp(bits[step], bits[step + 1], position - step);
+    }
+
+    /// <summary>The inverse of <see cref="BitsAt"/>, as a ratio.</summary>
+    public double SinrFor(double information)
+    {
+        var found = Array.BinarySearch(bits, information);
         var below = Math.Clamp(found < 0 ? ~found - 1 : found, 0, bits.Length - 2);
-        var steps = below + ((mean - bits[below]) / (bits[below + 1] - bits[below]));
+        var steps = below + ((information - bits[below]) / (bits[below + 1] - bits[below]));
         return Math.Pow(10, (LeastDb + (steps * StepDb)) / 10);
     }
 

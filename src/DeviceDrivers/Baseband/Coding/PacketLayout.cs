@@ -32,8 +32,11 @@ internal readonly record struct PacketLayout
     /// <summary>Of all the packets.</summary>
     public int PayloadBits => Packets * PayloadBytes * 8;
 
+    /// <summary>Message bits in each cell: the scheme's, less what whole packets leave over.</summary>
+    public double Efficiency => (double)Packets * MessageBits / Cells;
+
     /// <summary>The least SINR at which any code could carry these messages in these cells.</summary>
-    public double ShannonSinr => Math.Pow(2, (double)Packets * MessageBits / Cells) - 1;
+    public double ShannonSinr => double.Exp2M1(Efficiency);
 
     private int MessageBits => LdpcGraph.MessageColumns * Lifting;
 

@@ -5,59 +5,74 @@ using System.Runtime.InteropServices;
 namespace NomaTestbed.DeviceDrivers.Baseband.Coding;
 
 /// <summary>
-/// Gray-coded square QAM of unit mean power, as amplitudes with I and Q interleaved. Bits lie in planes, each with one bit for
-/// every amplitude: first the signs, then ever finer bits. Every span needs a vector's room to spare past what is used.
+/// Gray-coded square QAM of unit mean power, as amplitudes with I and Q interleaved. Each amplitude has its own number of levels
+/// on either side of zero: 1 for QPSK, up to 8 for 256-QAM. Bits lie in planes, each with a place for every amplitude: first the
+/// signs, then ever finer bits. Every span needs a vector's room to spare past what is used.
 /// </summary>
 internal static class Qam
 {
     /// <summary>Half the distance between neighbouring amplitudes.</summary>
     public static float HalfStep(int bitsPerSymbol) => MathF.Sqrt(1.5f / ((1 << bitsPerSymbol) - 1));
 
-    /// <summary>With planes s₀, s₁, s₂ of ±1, an amplitude is s₀·(4 + s₁·(2 + s₂)) half steps.</summary>
+    /// <summary>With planes s₀, s₁, s₂ of ±1, an amplitude with four levels is s₀·(4 + s₁·(2 + s₂)) half steps.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Map(int bitsPerSymbol, int count, ReadOnlySpan<float> bits, Span<float> amplitudes)
+    public static void Map(int planes, int count, ReadOnlySpan<float> levels, ReadOnlySpan<float> bits, Span<float> amplitudes)
     {
-        var (planes, halfStep) = (bitsPerSymbol / 2, HalfStep(bitsPerSymbol));
         for (var i = 0; i < count; i += Vector<float>.Count)
         {
-            var level = Vector<float>.Zero;
+            var (eachSide, level) = (new Vector<float>(levels[i..]), Vector<float>.Zero);
             for (var plane = planes - 1; plane >= 0; plane--)
             {
-                level = new Vector<float>(bits[((plane * count) + i)..]) * (level + new Vector<float>(1 << (planes - 1 - plane)));
+                var boundary = eachSide * (1f / (1 << plane));
+                level = Vector.ConditionalSelect(
+                    Vector.GreaterThanOrEqual(boundary, Vector<float>.One),
+                    new Vector<float>(bits[((plane * count) + i)..]) * (level + boundary),
+                    Vector<float>.Zero);
             }
 
-            (level * halfStep).CopyTo(amplitudes[i..]);
+            (level * Vector.SquareRoot(HalfStepSquared(eachSide))).CopyTo(amplitudes[i..]);
         }
     }
 
     /// <summary>
     /// The max-log ratio ln(P(0) / P(1)) of every bit. Folding the axis about each boundary makes the next bit a sign, whose
     /// ratio at u half steps is 4·(k + 1)·(|u| − k) times the SINR of a half step, where 2k + 1 is the level nearest to |u|.
-    /// An amplitude or SINR that is not a finite number tells nothing. The amplitudes are used up.
+    /// An amplitude or SINR that is not a finite number tells nothing. The amplitudes and SINRs are used up.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Demap(int bitsPerSymbol, int count, Span<float> amplitudes, ReadOnlySpan<float> sinrs, Span<float> soft)
+    public static void Demap(
+        int planes, int count, ReadOnlySpan<float> levels, Span<float> amplitudes, Span<float> sinrs, Span<float> soft)
     {
-        var (planes, halfStep) = (bitsPerSymbol / 2, HalfStep(bitsPerSymbol));
         var vectors = (count + Vector<float>.Count - 1) / Vector<float>.Count;
         var folded = MemoryMarshal.Cast<float, Vector<float>>(amplitudes)[..vectors];
-        var weights = MemoryMarshal.Cast<float, Vector<float>>(sinrs)[..folded.Length];
+        var weights = MemoryMarshal.Cast<float, Vector<float>>(sinrs)[..vectors];
+        var eachSide = MemoryMarshal.Cast<float, Vector<float>>(levels)[..vectors];
+        for (var i = 0; i < vectors; i++)
+        {
+            var squared = HalfStepSquared(eachSide[i]);
+            folded[i] /= Vector.SquareRoot(squared);
+            weights[i] *= 4 * squared;
+        }
+
         var surest = new Vector<float>(1e6f);
         for (var plane = 0; plane < planes; plane++)
         {
-            var toHalfSteps = plane == 0 ? 1 / halfStep : 1;
-            var levelsEachSide = new Vector<float>(1 << (planes - 1 - plane));
-            var ratios = MemoryMarshal.Cast<float, Vector<float>>(soft[(plane * count)..])[..folded.Length];
-            for (var i = 0; i < folded.Length; i++)
+            var share = 1f / (1 << plane);
+            var ratios = MemoryMarshal.Cast<float, Vector<float>>(soft[(plane * count)..])[..vectors];
+            for (var i = 0; i < vectors; i++)
             {
-                var position = folded[i] * toHalfSteps;
+                var (position, boundary) = (folded[i], eachSide[i] * share);
                 var distance = Vector.Abs(position);
-                var nearest = Vector.MinNative(Vector.Floor(distance * 0.5f), levelsEachSide - Vector<float>.One);
-                var ratio = (nearest + Vector<float>.One) * (distance - nearest) * weights[i] * (4 * halfStep * halfStep);
+                var nearest = Vector.MinNative(Vector.Floor(distance * 0.5f), boundary - Vector<float>.One);
+                var ratio = (nearest + Vector<float>.One) * (distance - nearest) * weights[i];
                 ratios[i] = Vector.ConditionalSelect(
                     Vector.IsFinite(ratio), Vector.CopySign(Vector.MinNative(ratio, surest), position), Vector<float>.Zero);
-                folded[i] = distance - levelsEachSide;
+                folded[i] = distance - boundary;
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> HalfStepSquared(Vector<float> eachSide) =>
+        new Vector<float>(1.5f) / ((4 * eachSide * eachSide) - Vector<float>.One);
 }

@@ -37,6 +37,8 @@ internal static class Scrambler
         }
     }
 
+    public static float SignAt(uint seed, int position) => SignsFrom(seed, position, 1)[0];
+
     private static ReadOnlySpan<float> SignsFrom(uint seed, int position, int most)
     {
         var start = (int)(((81001L * seed) + position) % Period);

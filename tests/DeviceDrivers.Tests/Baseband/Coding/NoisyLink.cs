@@ -7,7 +7,7 @@ using NomaTestbed.DeviceDrivers.Baseband.Coding;
 namespace NomaTestbed.DeviceDrivers.Tests.Baseband.Coding;
 
 /// <summary>Sends random packets through seeded Gaussian noise.</summary>
-internal sealed class NoisyLink(PacketLayout layout, int seed)
+internal sealed class NoisyLink(PacketLayout layout, int seed, byte[]? bitsByShare = null)
 {
     // Drawing noise costs more than decoding it. Each packet adds two random stretches of this pool, which is as good.
     private static readonly Lazy<float[]> Pool = new(() =>
@@ -18,6 +18,7 @@ internal sealed class NoisyLink(PacketLayout layout, int seed)
     private readonly Complex32[] symbols = new Complex32[layout.Cells / layout.Packets];
     private readonly float[] cellSinrs = new float[layout.Cells / layout.Packets];
     private readonly float[] noise = new float[2 * (layout.Cells / layout.Packets)];
+    private readonly byte[] cellBits = CellBits(layout.Cells / layout.Packets, bitsByShare);
     private readonly byte[] sent = new byte[layout.PayloadBytes];
     private readonly byte[] received = new byte[layout.PayloadBytes];
 
@@ -39,7 +40,7 @@ internal sealed class NoisyLink(PacketLayout layout, int seed)
     {
         var scrambling = (uint)random.Next();
         random.NextBytes(sent);
-        codec.Encode(layout, scrambling, sent, symbols);
+        codec.Encode(layout, scrambling, sent, symbols, cellBits);
         TensorPrimitives.Add(Stretch(), Stretch(), noise);
         for (var share = 0; share < sinrs.Length; share++)
         {
@@ -50,11 +51,17 @@ internal sealed class NoisyLink(PacketLayout layout, int seed)
             cellSinrs.AsSpan(first..end).Fill((float)sinrs[share]);
         }
 
-        var passed = codec.TryDecode(layout, scrambling, symbols, cellSinrs, received);
+        var passed = codec.TryDecode(layout, scrambling, symbols, cellSinrs, received, cellBits);
         var right = passed && received.AsSpan().SequenceEqual(sent);
         WrongPackets += passed && !right ? 1 : 0;
         return right;
     }
+
+    private static byte[] CellBits(int cells, byte[]? shares) =>
+    [
+        .. (shares ?? []).SelectMany((bits, share) =>
+            Enumerable.Repeat(bits, ((share + 1) * cells / shares!.Length) - (share * cells / shares.Length))),
+    ];
 
     private ReadOnlySpan<float> Stretch() => Pool.Value.AsSpan(random.Next(Pool.Value.Length - noise.Length), noise.Length);
 }

@@ -54,7 +54,7 @@ public class PacketCodecTests
         var sinrs = Padded(Enumerable.Range(0, Count).Select(_ => 50 * random.NextSingle()));
         var soft = Padded(new float[planes * Count]);
 
-        Qam.Demap(bitsPerSymbol, Count, [.. amplitudes], sinrs, soft);
+        Qam.Demap(planes, Count, Padded(Enumerable.Repeat(levels.Length / 2f, Count)), [.. amplitudes], [.. sinrs], soft);
 
         Assert.Equal(0.5, levels.Average(level => level * level), tolerance: 1e-6);
         var labelsInOrder = levels.Index().OrderBy(level => level.Item).Select(level => level.Index).ToArray();
@@ -162,7 +162,7 @@ public class PacketCodecTests
     {
         var amplitude = Padded([]);
         var signs = Enumerable.Range(0, bitsPerSymbol / 2).Select(plane => 1f - (2 * ((label >> plane) & 1)));
-        Qam.Map(bitsPerSymbol, count: 1, Padded(signs), amplitude);
+        Qam.Map(bitsPerSymbol / 2, count: 1, Padded([1 << ((bitsPerSymbol / 2) - 1)]), Padded(signs), amplitude);
         return amplitude[0];
     }
 
