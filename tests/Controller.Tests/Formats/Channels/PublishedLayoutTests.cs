@@ -127,6 +127,7 @@ public sealed class PublishedLayoutTests : IDisposable
     [InlineData(",0,1,2\n0,7,8,9\n1,3,4,5\n", null, 2, 3, 7)]
     [InlineData(",0,1,2,3\nann,0.5,8,9,1\nbob,3,4,5,1\n", "user,part,antenna", 2, 2, 0.5)]
     [InlineData("0,(7+1j),(8+1j)\n1,(3+1j),(4+1j)\n", null, 2, 2, 7)]
+    [InlineData("0.0,(7+1j),(8+1j)\n1.0,(3+1j),(4+1j)\n", null, 2, 2, 7)]
     [InlineData("1,(7+1j),(8+1j)\n1,(3+1j),(4+1j)\n", null, 2, 3, 1)]
     [InlineData("0,1,2\n1,4,5\n", null, 2, 3, 0)]
     [InlineData("trial,user,h0,h1\n0,0,7+1j,1j\n0,1,1j,1j\n1,0,1j,1j\n1,1,1j,1j\n", null, 2, 2, 7)]
@@ -139,6 +140,10 @@ public sealed class PublishedLayoutTests : IDisposable
 
         Assert.Equal((users, antennas, first), (frame.RowCount, frame.ColumnCount, frame[0, 0].Real));
     }
+
+    [Fact]
+    public void A_row_that_starts_with_a_spreadsheets_error_is_no_comment() =>
+        AssertRefused(folder.Write("table.csv", "1+1j,2+1j\n#DIV/0!,2+1j\n"), null, "line 2, column 1");
 
     [Fact]
     public void A_column_that_was_passed_over_is_named_when_rows_repeat() =>

@@ -68,13 +68,13 @@ internal static class CsvReader
         return ArrayChoice.Choose([array], selection.Variable).ToFrames(selection);
     }
 
-    // pandas' index: 0, 1, 2 or 1, 2, 3 in plain digits, beside entries that are not all whole numbers.
+    // pandas' index: 0, 1, 2 or 1, 2, 3, beside entries that are not all whole numbers.
     private static bool HasIndexColumn(CsvTable table)
     {
         var rows = table.Sample.Where(row => row.Cells.Count > 0).ToList();
-        var first = rows[0][0] == "1" ? 1 : 0;
+        var first = CsvTable.WholeNumberOf(rows[0][0]) == 1 ? 1 : 0;
         var isClear = rows.Count > 1 || (first == 0 && rows[0].Cells.Skip(1).All(ComplexText.IsComplex));
-        return isClear && rows.Index().All(row => row.Item[0] == $"{first + row.Index}")
+        return isClear && rows.Index().All(row => CsvTable.WholeNumberOf(row.Item[0]) == first + row.Index)
             && rows.Exists(row => !row.Cells.All(CsvTable.IsWholeNumber));
     }
 

@@ -17,6 +17,8 @@ internal sealed class CsvTable : IDisposable
     private const int SampleCharacters = 2 * ChannelLimits.LineCharacters;
     private const int MaxLinesInCell = 100;
 
+    private static readonly string[] SpreadsheetErrors = ["#DIV/0!", "#N/A", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
+
     private readonly IEnumerator<TextLine> lines;
     private readonly char separator;
 
@@ -63,10 +65,18 @@ internal sealed class CsvTable : IDisposable
 
     public void Dispose() => lines.Dispose();
 
-    public static bool IsWholeNumber(string cell) => cell.TrimStart('-') is [_, ..] digits && digits.All(char.IsAsciiDigit);
+    /// <summary>A spreadsheet may have written it as 1.0 or 1E+00.</summary>
+    public static bool IsWholeNumber(string cell) => WholeNumberOf(cell) is not null;
 
+    public static double? WholeNumberOf(string cell) =>
+        !ComplexText.IsComplex(cell) && ComplexText.TryParse(cell, out var value) && double.IsInteger(value.Real)
+            ? value.Real
+            : null;
+
+    // A row that starts with a spreadsheet's error is a damaged row, and must not vanish as a comment.
     private static bool IsComment(string text) =>
-        text.AsSpan().TrimStart() is ['#' or '%' or '`', ..] and not ['#', ',' or ';' or '\t', ..];
+        text.AsSpan().TrimStart() is ['#' or '%' or '`', ..] and not ['#', ',' or ';' or '\t', ..]
+        && !SpreadsheetErrors.Any(error => text.StartsWith(error, StringComparison.Ordinal));
 
     private static bool StartsLikeNumber(string cell) => cell.TrimStart('(', '+', '-', '.') is [>= '0' and <= '9', ..];
 
@@ -75,9 +85,9 @@ internal sealed class CsvTable : IDisposable
     // pandas names columns 0, 1, 2 and so on.
     private static bool CountsColumns(CsvRow row)
     {
-        var numbers = row.Cells.Where(ComplexText.IsNumber).ToList();
-        var first = numbers is ["1", ..] && numbers.Count < row.Cells.Count ? 1 : 0;
-        return numbers.SequenceEqual(Enumerable.Range(first, numbers.Count).Select(number => $"{number}"));
+        var numbers = row.Cells.Where(ComplexText.IsNumber).Select(WholeNumberOf).ToList();
+        var first = numbers is [1, ..] && numbers.Count < row.Cells.Count ? 1 : 0;
+        return numbers.SequenceEqual(Enumerable.Range(first, numbers.Count).Select(number => (double?)number));
     }
 
     // A row with a mistyped number in it must not pass for a header, or a user would be lost without a word.
