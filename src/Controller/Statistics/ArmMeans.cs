@@ -12,8 +12,13 @@ internal readonly record struct ArmMeans(
     /// <summary>Each arm's means on the channels that all arms met together.</summary>
     /// <param name="arms">Some of the <see cref="MeasuredArms"/>.</param>
     /// <param name="yardstickOf">Where an arm lies among the scores: 1.5 is halfway from the second to the third.</param>
+    /// <param name="marginError">How far a long run's margin may lie from these cycles', as a share of it.</param>
     public static Resampled<ArmMeans[]> Of(
-        IReadOnlyList<Observation> observations, IReadOnlyList<int> arms, Func<int, double> yardstickOf, MeterAccuracy accuracy)
+        IReadOnlyList<Observation> observations,
+        IReadOnlyList<int> arms,
+        Func<int, double> yardstickOf,
+        MeterAccuracy accuracy,
+        double marginError = 0)
     {
         List<Observation> whole = [.. observations.Where(seen => seen.IsWhole())];
         if (arms.Count == 0)
@@ -31,7 +36,30 @@ internal readonly record struct ArmMeans(
 
         var all = Without(run: null);
         var misread = accuracy.Errors(whole).Select(error => (Misread(error, sign: 1), Misread(error, sign: -1)));
-        return new(all, [.. Enumerable.Range(0, table.Runs).Select(run => Without(run))], [.. misread]);
+        return new(all, [.. Enumerable.Range(0, table.Runs).Select(run => Without(run))], [.. misread])
+        {
+            Wandered = marginError > 0 ? [(WithMargin(marginError), WithMargin(-marginError))] : [],
+        };
+
+        ArmMeans[] WithMargin(double share)
+        {
+            // A very low power of the watts stands in for their logarithm.
+            const double Root = 1e-3;
+            var logs = table.MarginEffect(score => Math.Pow(score.TransmitWatts, Root));
+            var powers = table.MarginEffect(score => score.TransmitWatts);
+            var rates = table.MarginEffect(score => score.RateBitsPerSecond);
+            var draws = table.MarginEffect(score => drawn(score.TransmitWatts));
+            var models = table.MarginEffect(score => modelled(score.TransmitWatts));
+            return
+            [
+                .. all.Select((means, arm) => new ArmMeans(
+                    means.LogWatts + (share * logs[arm] / Root),
+                    means.TransmitWatts * Math.Exp(share * powers[arm]),
+                    means.RateBitsPerSecond * Math.Exp(share * rates[arm]),
+                    means.DrawWatts * Math.Exp(share * draws[arm]),
+                    means.ModelledWatts * Math.Exp(share * models[arm]))),
+            ];
+        }
 
         ArmMeans[] Without(int? run)
         {

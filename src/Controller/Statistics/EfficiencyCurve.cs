@@ -26,6 +26,7 @@ internal sealed class EfficiencyCurve
     private readonly double[] draw;
     private readonly double leastDrawWatts;
     private readonly (double Low, double High) span;
+    private readonly (double Low, double High) ends;
     private readonly int rateDegree;
     private double[]? spread;
     private double[]? modelled;
@@ -34,6 +35,7 @@ internal sealed class EfficiencyCurve
     {
         (Means, this.span, this.rateDegree) = (means, span, rateDegree);
         x = [.. means.Select(mean => mean.LogWatts)];
+        ends = (x.Min(), x.Max());
         logRate = Smooth(mean => Math.Log(mean.RateBitsPerSecond));
         draw = FitDraw(mean => mean.DrawWatts, drawDegree);
         leastDrawWatts = means.Min(mean => mean.DrawWatts) / 2;
@@ -63,7 +65,7 @@ internal sealed class EfficiencyCurve
     {
         var span = (means.Whole.Min(mean => mean.LogWatts), means.Whole.Max(mean => mean.LogWatts));
         var most = Math.Clamp(DistinctPowers(means.Whole) - 2, ParabolaDegree, MostDegree);
-        var scatter = means with { Misread = [] };
+        var scatter = means with { Misread = [], Wandered = [] };
         var trials = Enumerable.Range(0, most).Skip(ParabolaDegree + 1)
             .Select(degree => (Degree: degree, Curves: scatter.Select(some => new EfficiencyCurve(some, span, degree, degree))))
             .ToList();
@@ -81,6 +83,9 @@ internal sealed class EfficiencyCurve
             .Append(least)
             .Max());
     }
+
+    /// <summary>The nearest place within this sample's own arms, whose ends move as the sample does.</summary>
+    public double Within(double at) => Math.Clamp(at, ends.Low, ends.High);
 
     public double LogGee(double at) => LogRate(at) - Math.Log(Math.Max(DrawWatts(draw, at), leastDrawWatts));
 

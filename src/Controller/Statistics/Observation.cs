@@ -26,6 +26,9 @@ internal sealed record Observation(int Block, int Arm)
     /// <summary>What each of the stage's yardsticks would have made of this channel.</summary>
     public IReadOnlyList<Score>? Scores { get; init; }
 
+    /// <summary>The same with no margin above the floors. Only some observations have these.</summary>
+    public IReadOnlyList<Score>? BareScores { get; init; }
+
     /// <summary>The users cancelled in one chain.</summary>
     public bool IsChain { get; init; }
 

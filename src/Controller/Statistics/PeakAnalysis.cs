@@ -11,7 +11,7 @@ internal sealed class PeakAnalysis
     /// <param name="predicted">The place on a curve that the model picks.</param>
     public PeakAnalysis(Resampled<EfficiencyCurve> curves, Func<EfficiencyCurve, double> predicted)
     {
-        fits = curves.Select(curve => (curve, Math.Clamp(predicted(curve), curve.Low, curve.High)));
+        fits = curves.Select(curve => (curve, curve.Within(predicted(curve))));
         measured = Curve.Peak();
     }
 
@@ -34,8 +34,12 @@ internal sealed class PeakAnalysis
     {
         var low = Search.First(x => SlopeAt(x).Low > 0, measured, Curve.Low) ?? (endsAtLowest ? Curve.Low : null);
         var high = Search.First(x => SlopeAt(x).High < 0, measured, Curve.High);
-        var mean = fits.EstimateOf(fit => fit.Curve.LogMeanWatts(measured));
+
+        // Where the floors end the curve, that end moves with the channels and the margin, and a peak near it moves along.
+        var mean = fits.EstimateOf(fit => fit.Curve.LogMeanWatts(measured + (low == Curve.Low ? Moved(fit.Curve) : 0)));
         return new Estimate(mean.Value, mean.Value - Reach(low), mean.Value + Reach(high)).Map(Math.Exp);
+
+        double Moved(EfficiencyCurve sample) => sample.Means[0].LogWatts - Curve.Means[0].LogWatts;
 
         // The mean power at a given place on the curve is itself uncertain, where a few cycles take most of it.
         double? Reach(double? end) =>
@@ -53,15 +57,22 @@ internal sealed class PeakAnalysis
         var predicted = fits.Whole.Predicted;
         var logGain = new Estimate(
             Gain(measured - predicted).Value,
-            Largest(step => Gain(step).Low ?? 0),
-            Largest(step => Gain(step).High ?? double.PositiveInfinity));
+            Largest(gain => gain.Low ?? 0),
+            Largest(gain => gain.High ?? double.PositiveInfinity));
         return logGain.Map(gain => 1 - Math.Exp(-Math.Max(0, gain)));
 
         Estimate Gain(double step) => foreseen.EstimateOf(fit =>
-            fit.Curve.LogGee(Math.Clamp(fit.Predicted + step, Curve.Low, Curve.High)) - fit.Curve.LogGee(fit.Predicted));
+            fit.Curve.LogGee(fit.Curve.Within(fit.Predicted + step)) - fit.Curve.LogGee(fit.Predicted));
 
-        double Largest(Func<double, double> gain) =>
-            Math.Max(gain(measured - predicted), gain(Search.Highest(gain, Curve.Low - predicted, Curve.High - predicted)));
+        // How far the first and the last arm lie from the predicted power is itself uncertain.
+        Estimate GainAt(Index arm) =>
+            foreseen.EstimateOf(fit => fit.Curve.LogGee(fit.Curve.Means[arm].LogWatts) - fit.Curve.LogGee(fit.Predicted));
+
+        double Largest(Func<Estimate, double> end)
+        {
+            var best = Search.Highest(step => end(Gain(step)), Curve.Low - predicted, Curve.High - predicted);
+            return new[] { Gain(best), Gain(measured - predicted), GainAt(0), GainAt(^1) }.Max(end);
+        }
     }
 
     private Estimate SlopeAt(double x) => fits.EstimateOf(fit => fit.Curve.LogGeeSlope(x));

@@ -11,15 +11,16 @@ internal sealed class ScoredTable
     private readonly IReadOnlyList<int> arms;
     private readonly int[] runOf;
     private readonly Score[][] scores;
+    private readonly Func<int, double> yardstickOf;
 
     /// <inheritdoc cref="ArmMeans.Of" path="/param"/>
     public ScoredTable(IReadOnlyList<Observation> observations, IReadOnlyList<int> arms, Func<int, double> yardstickOf)
     {
-        (this.observations, this.arms) = (observations, arms);
+        (this.observations, this.arms, this.yardstickOf) = (observations, arms, yardstickOf);
         var runs = Jackknife.Runs(observations).ToList();
         Runs = runs.Count;
         runOf = [.. observations.Select(seen => runs.FindIndex(run => run.Contains(seen.Block)))];
-        scores = [.. arms.Select(yardstickOf).Select(place => observations.Select(seen => ScoreAt(seen, place)).ToArray())];
+        scores = [.. arms.Select(arm => observations.Select(seen => At(seen.Scores, yardstickOf(arm))).ToArray())];
     }
 
     /// <summary>The number of runs of blocks.</summary>
@@ -45,9 +46,23 @@ internal sealed class ScoredTable
         return column;
     }
 
-    private static Score ScoreAt(Observation seen, double place)
+    /// <summary>For each arm, the logarithm of the factor by which the yardsticks' margin raises the mean of a figure.</summary>
+    public double[] MarginEffect(Func<Score, double> foreseen)
     {
-        if (seen.Scores is not { Count: > 0 } known)
+        var both = observations.Where(seen => seen.BareScores is not null).ToList();
+        return [.. arms.Select(yardstickOf).Select(Effect)];
+
+        double Effect(double place)
+        {
+            var bare = both.Sum(seen => foreseen(At(seen.BareScores, place)));
+            var raised = both.Sum(seen => foreseen(At(seen.Scores, place)));
+            return bare > 0 && raised > 0 ? Math.Log(raised / bare) : 0;
+        }
+    }
+
+    private static Score At(IReadOnlyList<Score>? known, double place)
+    {
+        if (known is not { Count: > 0 })
         {
             return new Score(1, 1);
         }

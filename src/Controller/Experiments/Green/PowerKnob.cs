@@ -46,8 +46,16 @@ internal sealed record PowerKnob(LoopDesign Design, double LimitWatts, bool IsCh
         var marks = Enumerable.Range(0, Yardsticks)
             .Select(mark => arms[(int)Math.Round(mark * (arms.Count - 1.0) / (Yardsticks - 1))])
             .ToList();
+
+        // The loss is counted from the profile's own arm, so that one is worth an exact score.
+        if (IsPriced && arms.FirstOrDefault(arm => arm.Arm.Price is null) is { Arm: not null } own && !marks.Contains(own))
+        {
+            marks[own.LogWatts < (marks[1].LogWatts + marks[2].LogWatts) / 2 ? 1 : 2] = own;
+        }
+
         return new Stage([.. arms.Select(arm => arm.Arm with { Yardstick = PlaceOf(arm.LogWatts) })], blocks)
         {
+            SharesMargin = IsPriced,
             Yardsticks = marks.ConvertAll(mark => Scorer.YardstickFor(mark.Arm, IsChain, spendsBudget: !IsPriced)),
         };
 

@@ -32,8 +32,8 @@ internal sealed record Stage(IReadOnlyList<Arm> Arms, int Blocks)
     /// <summary>Quick designs that are solved for every channel and never sent, to tell how good that channel was.</summary>
     public IReadOnlyList<Arm> Yardsticks { get; init; } = [];
 
-    /// <summary>Each arm learns its own margin, as a long run at its power would.</summary>
-    public bool LearnsApart { get; init; }
+    /// <summary>All arms have one design and budget, and so one margin. The yardsticks then aim where each cycle did.</summary>
+    public bool SharesMargin { get; init; }
 
     /// <summary>A point is of use only with a rate as well as a draw.</summary>
     public bool NeedsRates { get; init; } = true;

@@ -142,15 +142,5 @@ internal sealed class BlockRunner(Probe probe, Journal journal, int seed, IProgr
     }
 }
 
-/// <param name="Points">In the order of their measurement.</param>
-internal sealed record MeasuredStage(Stage Stage, IReadOnlyList<PointEntry> Points)
-{
-    public IReadOnlyList<Observation> Observations { get; } = [.. Points.Select(point => point.Observation)];
-
-    /// <inheritdoc cref="ArmMeans.Of" path="/summary"/>
-    public Resampled<ArmMeans[]> Means(IReadOnlyList<int> arms, MeterAccuracy accuracy) =>
-        ArmMeans.Of(Observations, arms, arm => Stage.Arms[arm].Yardstick, accuracy);
-}
-
 /// <param name="Loss">Why the point lacks something that its stage needs; null when it is whole.</param>
 internal sealed record Measurement(Observation Observation, string? Loss);

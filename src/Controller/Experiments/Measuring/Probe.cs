@@ -16,6 +16,7 @@ internal sealed class Probe
     private const int HoldAttempts = 6;
     private const double LeastAveragingSeconds = 0.1;
     private const int MostReadings = 1000;
+    private const int BlocksToABareScore = 4;
 
     private readonly ControlLoop loop;
     private readonly ReadingCatcher catcher;
@@ -91,7 +92,7 @@ internal sealed class Probe
     /// <summary>Runs one cycle of a stage's arm.</summary>
     public async Task<Measurement> MeasureAsync(Stage stage, int block, int arm, CancellationToken cancellation)
     {
-        var settings = SettingsOf(stage.Arms[arm]) with { Lane = stage.LearnsApart ? arm + 1 : 0 };
+        var settings = SettingsOf(stage.Arms[arm]);
         var cycle = await CycleAsync(settings, cancellation);
         var chainWatts = ChainWatts(cycle);
         var seen = new Observation(block, arm)
@@ -105,8 +106,9 @@ internal sealed class Probe
             MeterWatts = cycle.Draw is null ? null : catcher.LastWatts(summedMeters),
             FloorsMet = cycle.AreFloorsMet,
             IsChain = cycle.Beams?.Kind == PlanKind.Chain,
-            Scores = cycle is { Csi: { } csi, Draw: not null }
-                ? [.. stage.Yardsticks.Select(yardstick => Score(yardstick, cycle.Goal, csi))]
+            Scores = Scores(stage, cycle, stage.SharesMargin ? cycle.TargetSinr : settings.MinSinr),
+            BareScores = stage.SharesMargin && Profile.Loop.HasMargin && block % BlocksToABareScore == 0
+                ? Scores(stage, cycle, settings.MinSinr)
                 : null,
         };
         return cycle switch
@@ -195,10 +197,20 @@ internal sealed class Probe
         return Session.Array.LatchReason is { } reason ? throw new RfOffException(reason) : cycle;
     }
 
-    private Score Score(Arm yardstick, CycleGoal goal, Csi csi)
+    private List<Score>? Scores(Stage stage, CycleRecord cycle, IReadOnlyList<double>? targetSinr)
     {
-        var own = goal with { PowerBudgetWatts = yardstick.BudgetWatts, PowerModel = ModelOf(yardstick) };
-        return scorer.Of(yardstick.Design, (own with { ChoosesAntennas = false }).On(csi));
+        if (cycle is not { Csi: { } csi, Draw: not null } || targetSinr is null)
+        {
+            return null;
+        }
+
+        var goal = cycle.Goal with { MinSinr = targetSinr, ChoosesAntennas = false };
+        return
+        [
+            .. stage.Yardsticks.Select(yardstick => scorer.Of(
+                yardstick.Design,
+                (goal with { PowerBudgetWatts = yardstick.BudgetWatts, PowerModel = ModelOf(yardstick) }).On(csi))),
+        ];
     }
 
     private async Task<TimeSpan> SwitchToAsync(Arm? arm, CancellationToken cancellation)

@@ -6,7 +6,7 @@ using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Experiments.Measuring;
 
-/// <summary>Solves yardsticks. A score must depend on the channel alone, and never on the arm that met it.</summary>
+/// <summary>Solves yardsticks. A score must not depend on which arm met the channel.</summary>
 internal sealed class Scorer
 {
     private const double LeastShareOfBudget = 1e-12;
