@@ -204,12 +204,11 @@ internal sealed class Probe
             return null;
         }
 
-        var goal = cycle.Goal with { MinSinr = targetSinr, ChoosesAntennas = false };
+        var goal = cycle.Goal with { MinSinr = targetSinr };
         return
         [
             .. stage.Yardsticks.Select(yardstick => scorer.Of(
-                yardstick.Design,
-                (goal with { PowerBudgetWatts = yardstick.BudgetWatts, PowerModel = ModelOf(yardstick) }).On(csi))),
+                yardstick.Design, goal with { PowerBudgetWatts = yardstick.BudgetWatts, PowerModel = ModelOf(yardstick) }, csi)),
         ];
     }
 

@@ -9,6 +9,7 @@ namespace NomaTestbed.Controller.Experiments.Measuring;
 /// <summary>Solves yardsticks. A score must not depend on which arm met the channel.</summary>
 internal sealed class Scorer
 {
+    private const int MostSubbands = 3;
     private const double LeastShareOfBudget = 1e-12;
 
     private readonly Beamformer beamformer = new();
@@ -27,17 +28,31 @@ internal sealed class Scorer
         },
     };
 
-    public Score Of(LoopDesign yardstick, Problem problem)
+    /// <summary>The mean over a few subbands, each taken as if the whole band were like it.</summary>
+    public Score Of(LoopDesign yardstick, CycleGoal goal, Csi csi)
     {
-        // A draw that goes chain by chain takes a slower solver, and a yardstick does as well with the even spread's.
-        var model = problem.PowerModel;
-        var chains = model.PaPerChain ? problem.Antennas : 1;
-        model = model with { PaPerChain = false, PaReferenceWatts = chains * model.PaReferenceWatts };
-        var solution = beamformer.Solve(problem with { PowerModel = model }, new() { Design = yardstick.Entry!.Design });
-        return solution.Weights is null
-            ? new Score(0, problem.PowerBudgetWatts)
-            : new Score(
-                solution.SumRateBitsPerSecond,
-                Math.Max(solution.TransmitPowerWatts, LeastShareOfBudget * problem.PowerBudgetWatts));
+        // The paper's model has by far the quickest solver, and a yardstick need only rank the channels.
+        var model = goal.PowerModel;
+        var chains = model.PaPerChain ? csi.Channel.ColumnCount : 1;
+        var plain = goal with
+        {
+            Delivery = null,
+            ChoosesAntennas = false,
+            PowerModel = model with { PaPerChain = false, PaReferenceWatts = chains * model.PaReferenceWatts },
+        };
+        var count = Math.Min(MostSubbands, csi.Subbands);
+        var scores = Enumerable.Range(0, count)
+            .Select(place => ((2 * place) + 1) * csi.Subbands / (2 * count))
+            .Select(subband => csi.Channel.SubMatrix(subband * csi.Users, csi.Users, 0, csi.Channel.ColumnCount))
+            .Select(channel => Of(yardstick, plain.On(csi with { Channel = channel })))
+            .ToList();
+        return new Score(scores.Average(score => score.RateBitsPerSecond), scores.Average(score => score.TransmitWatts));
+    }
+
+    private Score Of(LoopDesign yardstick, Problem problem)
+    {
+        var solution = beamformer.Solve(problem, new() { Design = yardstick.Entry!.Design });
+        var watts = Math.Max(solution.TransmitPowerWatts, LeastShareOfBudget * problem.PowerBudgetWatts);
+        return solution.Weights is null ? new(0, problem.PowerBudgetWatts) : new(solution.SumRateBitsPerSecond, watts);
     }
 }

@@ -45,10 +45,14 @@ internal sealed record Scenario(string Bench, params string[] Changes)
             [new("class-b", "link.min_sinr=12dB", "loop.margin=false") { IdleFactor = null, IsClear = false }],
         ["floors-12.5db"] = [new("class-b", "link.min_sinr=12.5dB") { IdleFactor = null, IsClear = false }],
         ["floors-9db-right"] = [new("class-b", "link.min_sinr=9dB") { IsClear = false }],
-        ["saturating-no-margin"] = [Saturating with { Changes = [.. Saturating.Changes, "loop.margin=false"] }],
-        ["saturating"] = [Saturating],
+        ["saturating-no-margin"] =
+            [Saturating with { Changes = [.. Saturating.Changes, "loop.margin=false"], IsClear = false }],
+        ["saturating"] = [Saturating with { IsClear = false }],
         ["zf-gee"] = [new("class-b", "loop.design=zf-gee") { IdleFactor = null }],
         ["srm"] = [new("class-b", "loop.design=srm") { IdleFactor = null, NearWatts = 0.15 }],
+        ["sdma"] = [new("class-b", "loop.design=sdma") { IdleFactor = null }],
+        ["delivered"] = [new("class-b", "link.rate=delivered") { IdleFactor = null }],
+        ["delivered-right"] = [new("class-b", "link.rate=delivered") { IsClear = false }],
         ["random"] = [.. Enumerable.Range(0, RandomBenches).Select(Drawn)],
     };
 
