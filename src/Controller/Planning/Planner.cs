@@ -100,7 +100,7 @@ internal sealed class Planner
     {
         lastMeasured = cycle;
         forecaster?.Learn(SignalPlans.Of(plan.Solution, plan.Problem.Antennas), cycle.MeasuredSinr!, measuredAge);
-        if (cycle is { Goal.Delivery: not null, GoodputBitsPerSecond: { } goodput })
+        if (cycle is { Goal.Delivery: not null, DataShare: null or > 0, GoodputBitsPerSecond: { } goodput })
         {
             forecaster?.LearnYield(plan.Solution.SumRateBitsPerSecond, goodput / (cycle.DataShare ?? 1));
         }

@@ -80,6 +80,16 @@ public class LearningTests
         Assert.Equal(doesAge, (outlook.Channel - csi.Channel).FrobeniusNorm() > 0.05 * csi.Channel.FrobeniusNorm());
     }
 
+    [Fact]
+    public void A_first_cycle_that_stalled_is_not_held_against_the_others()
+    {
+        var receivers = new Receivers([NoiseWatts, NoiseWatts, NoiseWatts], 0);
+
+        var (outlook, _) = Run(new DopplerChannel(Room, 0.1, random), receivers, 0, firstAge: TimeSpan.FromSeconds(4));
+
+        Assert.InRange(outlook.Variance.Max(), 0, 1e-4);
+    }
+
     private static double ErrorButForPhase(Matrix<Complex> guess, Matrix<Complex> truth) =>
         guess.EnumerateRows().Zip(truth.EnumerateRows()).Sum(rows =>
             Math.Pow(rows.First.L2Norm(), 2) + Math.Pow(rows.Second.L2Norm(), 2)
@@ -94,7 +104,8 @@ public class LearningTests
         [variance, variance, variance]);
 
     // Zero-forcing beams at random powers, and in every other cycle a common stream to cancel.
-    private (Outlook Outlook, Csi Csi) Run(IChannel channel, Receivers receivers, double soundingVariance, bool doesAge = true)
+    private (Outlook Outlook, Csi Csi) Run(
+        IChannel channel, Receivers receivers, double soundingVariance, bool doesAge = true, TimeSpan? firstAge = null)
     {
         var predictor = new ChannelPredictor();
         var forecaster = new Forecaster(predictor, users: 3);
@@ -110,8 +121,9 @@ public class LearningTests
             plan = cycle % 2 == 0
                 ? plan
                 : plan with { Weights = beams.InsertRow(3, 3 * beams.ColumnSums()), CommonShares = [0.5, 0.5, 0] };
-            var arriving = channel.Carrying(doesAge ? time + Age : time)!.TransposeAndMultiply(plan.Weights);
-            forecaster.Learn(plan, [.. Receivers.UserSinr(receivers.Decode(arriving, plan), plan).Cast<double?>()], Age);
+            var age = cycle == 0 ? firstAge ?? Age : Age;
+            var arriving = channel.Carrying(doesAge ? time + age : time)!.TransposeAndMultiply(plan.Weights);
+            forecaster.Learn(plan, [.. Receivers.UserSinr(receivers.Decode(arriving, plan), plan).Cast<double?>()], age);
         }
 
         return last;

@@ -7,16 +7,17 @@ using NomaTestbed.Controller.Store;
 
 namespace NomaTestbed.Controller.Tests.Store;
 
-/// <summary>Each folder in Format1 is a run and its exports, as the first release wrote them. Never regenerate one.</summary>
+/// <summary>Each folder in Format1 and Format2 is a run and its exports, as they were written. Never regenerate one.</summary>
 public class StoredRunTests
 {
     [Theory]
-    [InlineData("simulator")]
-    [InlineData("virtual-sdr")]
-    public async Task A_run_of_format_1_opens_whole(string name)
+    [InlineData(1, "simulator")]
+    [InlineData(1, "virtual-sdr")]
+    [InlineData(2, "simulator")]
+    public async Task A_run_of_each_format_opens_whole(int format, string name)
     {
         using var folder = new TempFolder();
-        var stored = Repository.PathOf($"tests/Controller.Tests/Store/Format1/{name}");
+        var stored = Repository.PathOf($"tests/Controller.Tests/Store/Format{format}/{name}");
         File.Copy(Path.Combine(stored, StoreFormat.DatabaseName), folder.PathOf(StoreFormat.DatabaseName));
 
         using var run = RunReader.Open(folder.Root);

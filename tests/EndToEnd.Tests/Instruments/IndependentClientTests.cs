@@ -65,8 +65,10 @@ public class IndependentClientTests
         Assert.Matches(@"P1: 6\.0+ W", samples.Expect(0).Output);
     }
 
-    [SkippableFact]
-    public async Task The_loop_closes_on_the_python_example()
+    [SkippableTheory]
+    [InlineData("gee", 1)]
+    [InlineData("rsma", 2)]
+    public async Task The_loop_closes_on_the_python_example(string design, int subbands)
     {
         var python = OutsidePrograms.RequirePython();
         using var folder = new TempFolder();
@@ -74,8 +76,8 @@ public class IndependentClientTests
         await example.WaitForTextAsync("\n");
         var profile = folder.Write("bench.yaml", $$"""
             array: {driver: bridge, address: "{{example.Output.Trim().Split(' ')[^1]}}", timeout_s: 60, watchdog_s: 60}
-            link: {min_sinr: 1, power_budget_w: 1}
-            loop: {settle_s: 0}
+            link: {min_sinr: 1, power_budget_w: 1, subbands: {{subbands}} }
+            loop: {design: {{design}}, settle_s: 0}
             """);
 
         (await Noma.RunAsync("run", profile, "--cycles", "5", "--out", folder.PathOf("run"))).Expect(0);

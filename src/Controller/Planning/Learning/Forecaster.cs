@@ -12,7 +12,10 @@ internal sealed class Forecaster(ChannelPredictor predictor, int users)
     /// <summary>How much likelier the measurements must be under the prediction, as a natural logarithm.</summary>
     private const double Evidence = 2;
 
-    private const int AgeMemory = 8;
+    private const int AgeMemory = 7;
+
+    /// <summary>A cycle that took this many times the usual age, as the first often does, says little about the others.</summary>
+    private const double StallRatio = 4;
 
     /// <summary>A fit that keeps RF off can never be corrected, so it is dropped after this many unmeasured cycles.</summary>
     private const int MostBlindCycles = 16;
@@ -20,7 +23,7 @@ internal sealed class Forecaster(ChannelPredictor predictor, int users)
     private ImpairmentFit asSounded = new(users);
     private ImpairmentFit asPredicted = new(users);
     private (ChannelGuess Sounded, ChannelGuess Predicted, IReadOnlyList<double> NoiseWatts, double[] Gains)? cycle;
-    private TimeSpan? age;
+    private TimeSpan[] ages = [];
     private LinkYield linkYield;
     private int blindCycles;
 
@@ -29,11 +32,13 @@ internal sealed class Forecaster(ChannelPredictor predictor, int users)
     /// </summary>
     public IReadOnlyList<double>? MarginVariance { get; private set; }
 
+    private TimeSpan UsualAge => ages.Order().ElementAt((ages.Length - 1) / 2);
+
     public Forecaster Copy() => new(predictor, users)
     {
         asSounded = asSounded.Copy(),
         asPredicted = asPredicted.Copy(),
-        age = age,
+        ages = ages,
         linkYield = linkYield,
     };
 
@@ -46,7 +51,7 @@ internal sealed class Forecaster(ChannelPredictor predictor, int users)
         }
 
         var sounded = new ChannelGuess(csi.Channel, csi.ErrorVariance ?? new double[users]);
-        var predicted = age is { } ahead ? predictor.Predict(ahead) : sounded;
+        var predicted = ages.Length > 0 ? predictor.Predict(UsualAge) : sounded;
         double[] gains = [.. Enumerable.Range(0, users).Select(predictor.MeanGain)];
         cycle = (sounded, predicted, csi.NoiseWatts, gains);
 
@@ -71,12 +76,13 @@ internal sealed class Forecaster(ChannelPredictor predictor, int users)
     /// <param name="measuredAge">From the middle of the pilots to the middle of the measurement.</param>
     public void Learn(SignalPlan plan, IReadOnlyList<double?> measuredSinr, TimeSpan measuredAge)
     {
-        age = age is { } usual ? usual + ((measuredAge - usual) / AgeMemory) : measuredAge;
+        ages = [.. ages.TakeLast(AgeMemory - 1), measuredAge];
         if (cycle is var (sounded, predicted, noiseWatts, gains) && measuredSinr.Any(sinr => sinr is not null))
         {
             blindCycles = 0;
-            asSounded.Add(new MeasuredPlan(sounded, plan, noiseWatts, gains, measuredSinr));
-            asPredicted.Add(new MeasuredPlan(predicted, plan, noiseWatts, gains, measuredSinr));
+            var oldest = StallRatio * UsualAge.Duration();
+            asSounded.Add(new MeasuredPlan(sounded, plan, noiseWatts, gains, measuredSinr) { Age = measuredAge }, oldest);
+            asPredicted.Add(new MeasuredPlan(predicted, plan, noiseWatts, gains, measuredSinr) { Age = measuredAge }, oldest);
         }
     }
 }

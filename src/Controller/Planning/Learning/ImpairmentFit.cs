@@ -51,8 +51,21 @@ internal sealed class ImpairmentFit(int users)
 
     public ImpairmentFit Copy() => new(users) { window = new(window), scatter = scatter, Found = Found, record = record.Copy() };
 
-    public void Add(MeasuredPlan measured)
+    /// <param name="oldest">Cycles whose CSI was older are left out, earlier ones too.</param>
+    public void Add(MeasuredPlan measured, TimeSpan oldest)
     {
+        if (measured.Age > oldest)
+        {
+            return;
+        }
+
+        // Only at the start can a stall have passed for the usual.
+        if (window.Count <= LeastCycles && window.Any(cycle => cycle.Age > oldest))
+        {
+            (window, Found) = (new(window.Where(cycle => cycle.Age <= oldest)), null);
+            scatter = [.. Enumerable.Repeat(FirstScatter, users)];
+        }
+
         // What was measured before the bench changed would only hold the fit back.
         var kept = Math.Min(MostCycles, CyclesSinceChange(measured) ?? MostCycles);
         window.Enqueue(measured);

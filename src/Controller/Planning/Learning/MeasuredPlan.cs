@@ -36,6 +36,9 @@ internal sealed class MeasuredPlan
         }
     }
 
+    /// <summary>From the middle of the pilots to the middle of the measurement.</summary>
+    public TimeSpan Age { get; init; }
+
     /// <summary>Each user's ln(1 + SINR); null where none was measured.</summary>
     public double?[] MeasuredNats { get; }
 
