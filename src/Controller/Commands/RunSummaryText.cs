@@ -129,7 +129,7 @@ internal static class RunSummaryText
         var (known, offAir) = (summary.CyclesWithFloorsKnown, summary.CyclesOffAir);
         return Figures.Percent(summary.FloorsMetShare)
             + (known > 0 ? $" of {known} cycles" : "")
-            + (offAir > 0 ? $", of which {offAir} missed them because RF was off" : "");
+            + (offAir > 0 ? $", of which {offAir} count as misses because no beams went out" : "");
     }
 
     private static string Plans(RunSummary summary)

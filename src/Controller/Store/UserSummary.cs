@@ -12,7 +12,7 @@ internal sealed class UserSummary
     private readonly RatioOfSums goodput = new();
     private readonly RatioOfSums lostAboveFloor = new();
 
-    /// <summary>Of the cycles in which it was measured or RF was off.</summary>
+    /// <summary>Of the cycles in which it was measured or nothing was sent.</summary>
     public double? FloorMetShare => floorMet.Value;
 
     /// <summary>The mean over the cycles that counted packets.</summary>

@@ -32,7 +32,7 @@ public class RunSummaryTests
         var summary = SummaryOf(Sent(1, 1, 3, 3), Sent(1, 1, 3, 0.5), Sent(1, 1, 3, 0.5), failed);
 
         Assert.Equal([0.75, 0.25], summary.Users.Select(user => user.FloorMetShare));
-        Assert.Matches("25.* % of 4 cycles, of which 1 missed them because RF was off", RunSummaryText.Of(summary, "run"));
+        Assert.Matches("25.* % of 4 cycles, of which 1 count as misses", RunSummaryText.Of(summary, "run"));
         Assert.Equal(3, summary.Plans[PlanKind.Sdma]);
     }
 
