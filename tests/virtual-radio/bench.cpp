@@ -124,6 +124,10 @@ void Bench::pollPulse(const Radio& radio)
 
 void Bench::armFaults(double writeSeconds, bool startsBurst)
 {
+    // A stream that never pauses counts as one burst after another.
+    constexpr double longestBurstSeconds = 0.04;
+    const bool isCounted = startsBurst || writeSeconds >= burstSeconds + longestBurstSeconds;
+    burstSeconds = isCounted ? writeSeconds : burstSeconds;
     for (auto* radio : radios)
     {
         if (radio->faultSeconds || radio->options.text("fault") == "none")
@@ -135,7 +139,7 @@ void Bench::armFaults(double writeSeconds, bool startsBurst)
         const double everySeconds = radio->options.number("fault_every_s");
         if (everySeconds > 0)
             radio->faultSeconds = writeSeconds + everySeconds;
-        else if (every > 0 ? startsBurst && ++radio->burstsSeen % every == 0 : startsBurst || !isLate)
+        else if (every > 0 ? isCounted && ++radio->burstsSeen % every == 0 : startsBurst || !isLate)
             radio->faultSeconds = isLate ? seconds : writeSeconds + radio->secondsAt(radio->options.number("fault_after"));
         advanceTo(seconds);
     }

@@ -64,6 +64,7 @@ private:
     Draw draw{0};
     std::chrono::steady_clock::time_point wallOrigin = std::chrono::steady_clock::now();
     double lagSeconds = 0;
+    double burstSeconds = 0;
     double sentJoules = 0;
     int metersWaiting = 0;
     long long meterReadings = 0;

@@ -21,6 +21,8 @@ Radio::Radio(const Options& options) : options(options), family(familyNamed(opti
         throw std::invalid_argument("role must be array, users or both");
     if (channels < 1 || channels > 64)
         throw std::invalid_argument("channels must be from 1 to 64");
+    if (options.whole("bits") < 0 || options.whole("bits") > 24)
+        throw std::invalid_argument("bits must be from 1 to 24, or 0 for no rounding");
 
     tapes.resize(channels);
     pinsOnState = family.isUsrp ? ~0u : 0;

@@ -119,6 +119,17 @@ public sealed class VirtualRadioTests
         Assert.InRange(isLoud.Zip(truth).Count(pair => pair.First == pair.Second), 1940, 2000);
     }
 
+    [SkippableTheory]
+    [InlineData("fault_every=2")]
+    [InlineData("fault_every_s=0.08")]
+    public async Task A_fault_comes_again_and_again_in_a_stream_that_never_pauses(string interval)
+    {
+        await using var bench = await VirtualRig.OpenAsync(new() { Users = $"fault=overflow,{interval}" });
+        var tick = await bench.PlayAsync(TestSignal.Chips());
+        await bench.Rig.WaitUntilAsync(tick + bench.Rig.Ticks(TimeSpan.FromSeconds(0.19)), default);
+        Assert.Equal(["overflow", "overflow"], bench.EventKinds);
+    }
+
     private static async Task<(Complex[] Heard, Complex Gain)> HearToneAsync(string array, string users)
     {
         await using var bench = await VirtualRig.OpenAsync(new() { Array = array, Users = users, AntennaCount = 1 });
