@@ -89,7 +89,7 @@ internal sealed class Timetable(Sender sender, long longestWaitTicks) : ISampleS
         }
     }
 
-    public Stretch Render(long tick, int most, Complex32[][] outputs)
+    public Rendered Render(long tick, int most, Complex32[][] outputs)
     {
         lock (gate)
         {
@@ -103,7 +103,7 @@ internal sealed class Timetable(Sender sender, long longestWaitTicks) : ISampleS
             renderedTick = tick + count;
             if (next == 0 || entries[next - 1] is not { Waveform: { } waveform } entry)
             {
-                return new Stretch(count, IsSilent: true);
+                return new Rendered(count, IsSilent: true);
             }
 
             for (var done = 0; done < count;)
@@ -118,7 +118,7 @@ internal sealed class Timetable(Sender sender, long longestWaitTicks) : ISampleS
                 done += part;
             }
 
-            return new Stretch(count);
+            return new Rendered(count);
         }
     }
 

@@ -27,7 +27,7 @@ internal sealed class TestSignal(Func<int, long, Complex> sampleAt, Func<long, b
 
     public Complex At(int port, long tick) => isSilent?.Invoke(tick) == true ? 0 : sampleAt(port, tick);
 
-    public Stretch Render(long tick, int most, Complex32[][] outputs)
+    public Rendered Render(long tick, int most, Complex32[][] outputs)
     {
         var (startsSilent, count) = (isSilent?.Invoke(tick) == true, 0);
         for (; count < Math.Min(most, MostSamples) && (isSilent?.Invoke(tick + count) == true) == startsSilent; count++)
@@ -38,6 +38,6 @@ internal sealed class TestSignal(Func<int, long, Complex> sampleAt, Func<long, b
             }
         }
 
-        return new Stretch(count, startsSilent);
+        return new Rendered(count, startsSilent);
     }
 }

@@ -80,7 +80,7 @@ internal sealed class Sender(IReadOnlyList<Port> ports, AirClock clock, int bloc
         {
             lock (renderGate)
             {
-                var stretch = HasSource ? source!.Render(tick, blockSamples, outputs) : new Stretch(blockSamples, IsSilent: true);
+                var stretch = HasSource ? source!.Render(tick, blockSamples, outputs) : new(blockSamples, IsSilent: true);
                 (stretchTick, isStretchSilent) = (tick, stretch.IsSilent);
                 Volatile.Write(ref nextTick, tick + Math.Clamp(stretch.Samples, 1, blockSamples));
             }
