@@ -7,8 +7,8 @@ using NomaTestbed.Simulator.Clock;
 namespace NomaTestbed.Controller.Bench;
 
 /// <summary>
-/// Feeds a sink from a thread of its own, in batches, and drops nothing. However the sink behaves, whoever records goes on: a sink
-/// that falls behind shows in <see cref="Stall"/>, and one that throws does so at the next record.
+/// Feeds a sink from a thread of its own, in batches, and drops nothing. However the sink behaves, whoever records goes on:
+/// a sink that falls behind shows in <see cref="Stall"/>, and one that throws does so at the next record.
 /// </summary>
 /// <param name="name">What messages call the sink.</param>
 /// <param name="benchTime">Virtual time outruns any disk, so it is held back while the queue is long.</param>
@@ -43,7 +43,8 @@ internal sealed class QueuedSink(IRunSink sink, string name, TimeProvider benchT
 
     public string? Stall => sink.Stall ?? (IsLagging ? $"{name} is over {LongestLag.TotalSeconds} s behind." : null);
 
-    private bool IsLagging => Volatile.Read(ref oldestTimestamp) is not 0 and var oldest && Stopwatch.GetElapsedTime(oldest) > LongestLag;
+    private bool IsLagging =>
+        Volatile.Read(ref oldestTimestamp) is not 0 and var oldest && Stopwatch.GetElapsedTime(oldest) > LongestLag;
 
     public void Begin(RunHeader header)
     {
