@@ -91,6 +91,8 @@ public sealed class Beamformer
         beamformer.Solve(problem with { AntennaLimitWatts = 0.1 }, options);
         if (!isPaperModel || !DesignCatalog.Of(design).IsFromPaper)
         {
+            beamformer.Solve(problem with { MinSinr = 10 }, options);
+
             // Enough antennas to be solved in subspaces, and to choose among.
             var wide = problem with
             {

@@ -61,6 +61,7 @@ internal sealed class Decodings(Downlink link)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add(int user, int stream, ref int cancelled)
     {
         var distortion = link.Problem.Distortion[user];

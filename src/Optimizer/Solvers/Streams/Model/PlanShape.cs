@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Optimizer.Solvers.Streams.Model;
@@ -37,6 +38,7 @@ internal readonly record struct PlanShape(ulong Groups)
     public int GroupOf(int user) => (int)(Groups >> (4 * user)) & 15;
 
     /// <summary>With these two users' groups as one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PlanShape Merged(int first, int second)
     {
         var (kept, lost) = (Math.Min(GroupOf(first), GroupOf(second)), Math.Max(GroupOf(first), GroupOf(second)));
@@ -50,6 +52,7 @@ internal readonly record struct PlanShape(ulong Groups)
     }
 
     /// <summary>With this user in a group of its own.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PlanShape Without(int leaver)
     {
         var (shape, heir) = (Labelled(leaver, leaver), -1);

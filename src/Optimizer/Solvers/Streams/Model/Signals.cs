@@ -73,6 +73,7 @@ internal sealed class Signals(Downlink link, Decodings acts, Subspaces spaces)
     public Span<double> Noises(int subband) => noises.AsSpan(subband * acts.Count, acts.Count);
 
     /// <summary>Makes room for the plan as it is now loaded.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reserve()
     {
         var beams = link.Subbands * acts.Streams;

@@ -49,6 +49,7 @@ internal sealed class Subspaces(Downlink link, Decodings acts)
         bases.AsSpan(((subband * Width) + starts[stream] + index) * link.Dimension, link.Dimension);
 
     /// <summary>Follows the plan as it is now loaded.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load()
     {
         var shape = acts.Shape;

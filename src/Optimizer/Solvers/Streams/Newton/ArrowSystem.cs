@@ -45,6 +45,7 @@ internal sealed class ArrowSystem(Downlink link, Decodings acts, Subspaces space
     private int BlockSize => 2 * spaces.Width;
 
     /// <summary>Follows the program as it now stands.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reset()
     {
         while (blocks.Count < link.Subbands)

@@ -108,6 +108,7 @@ internal sealed class Climb
     }
 
     /// <summary>Turns the step that was found towards a narrower gap.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Narrow(double gap)
     {
         SetGap(gap);

@@ -149,6 +149,7 @@ internal sealed class Formulation(Downlink link, Decodings acts)
         (drawWeight > 0 ? drawWeight * Math.Log(DrawWatts(signals)) : 0) - Math.Log(Gain(claims));
 
     /// <summary>The objective's slope along each claim.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ClaimSlopes(ReadOnlySpan<double> claims, Span<double> slopes)
     {
         slopes[..Claims].Clear();

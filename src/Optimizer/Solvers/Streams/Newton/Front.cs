@@ -38,6 +38,7 @@ internal sealed class Front
         get => entries.AsSpan((terms + row) * stride, stride);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reset(int newTerms, int newSize, int border)
     {
         (terms, size, width) = (newTerms, newSize, newSize + border);

@@ -29,6 +29,7 @@ internal sealed class Stride(Downlink link, Decodings acts, Formulation program,
     public double Decrease { get; private set; }
 
     /// <summary>Follows the program as it now stands.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reset()
     {
         Buffers.Reserve(ref step, system.BeamSize + program.Claims);

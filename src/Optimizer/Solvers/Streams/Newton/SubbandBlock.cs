@@ -24,6 +24,7 @@ internal sealed class SubbandBlock(Downlink link, Decodings acts, Subspaces spac
     /// <summary>How much of the stakes' curvature is added to the Hessian. From 4 or so, a step only follows the slope.</summary>
     public double Damping { get; set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reset()
     {
         size = 2 * spaces.Width;

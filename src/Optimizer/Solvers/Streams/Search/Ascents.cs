@@ -82,6 +82,7 @@ internal sealed class Ascents
     }
 
     /// <summary>False when there is a champion, and this shape cannot beat it or the time is up.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool MayWin(PlanShape shape, Champion champion)
     {
         if (!champion.Exists || deadline.HasPassed)
@@ -191,6 +192,7 @@ internal sealed class Ascents
         return Link.Subbands * (StepOverhead + elimination + steering);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Shape(PlanShape shape)
     {
         acts.Load(shape);
@@ -266,6 +268,7 @@ internal sealed class Ascents
         return climb.FloorShare > 1;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryAim()
     {
         (NewtonSteps, Spent) = (NewtonSteps + 1, Spent + StepWork());

@@ -61,6 +61,7 @@ internal sealed class Groupings(Downlink link)
     }
 
     /// <summary>The grouping that came in at this place, from 0. False when fewer met the floors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryRanked(int place, out PlanShape shape)
     {
         for (var index = 0; index < count; index++)
@@ -107,6 +108,7 @@ internal sealed class Groupings(Downlink link)
     }
 
     // The move that takes a user to the likest partner, or else out of its group.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryNeighbour(PlanShape from, out PlanShape shape)
     {
         var (users, best) = (link.Users, double.NegativeInfinity);

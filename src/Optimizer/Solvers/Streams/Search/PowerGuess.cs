@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NomaTestbed.Optimizer.Numerics;
 using NomaTestbed.Optimizer.Problems;
 using NomaTestbed.Optimizer.Solvers.Streams.Model;
@@ -10,6 +11,7 @@ internal readonly struct PowerGuess(Downlink link, int links, double snrPerWatt)
     // With no losses and no floors, efficiency only rises as power falls. At this SNR it is within 1e-7 of its limit.
     private const double LeastUsefulSnr = 1e-7;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Watts()
     {
         var mostWatts = link.MostWatts;
@@ -23,6 +25,7 @@ internal readonly struct PowerGuess(Downlink link, int links, double snrPerWatt)
         return Math.Exp(Peak.Find(this, Math.Log(leastWatts), Math.Log(mostWatts), samples: 8, tolerance: 0.2));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double At(double x)
     {
         var watts = Math.Exp(x);

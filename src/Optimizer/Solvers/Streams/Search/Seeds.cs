@@ -85,6 +85,7 @@ internal sealed class Seeds(Downlink link, Decodings acts, Subspaces spaces)
     }
 
     // A bit for each user whose stream no other user decodes.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Heads()
     {
         var heads = 0;
@@ -132,6 +133,7 @@ internal sealed class Seeds(Downlink link, Decodings acts, Subspaces spaces)
 
     // A stream that others cancel needs its floor's multiple of their powers. When cancelling leaves a residue, it may pay
     // to give nearly all the rate to one such stream: the favourite, by its place in the order.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SetLevels(int leading, double commonLevel, int favourite)
     {
         levels[link.Users] = commonLevel;
