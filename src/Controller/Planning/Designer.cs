@@ -35,7 +35,8 @@ internal sealed class Designer : IDisposable
         }
 
         // Compiling the solver within the first cycle would age its channel, and miss any deadline.
-        Beamformer.WarmUp(rules.Design.Entry?.Design ?? Design.Gee);
+        var isPaperModel = profile.Link is { Subbands: 1, Rate: RateKind.Shannon } && !profile.PowerModel.IsPerChain;
+        Beamformer.WarmUp(rules.Design.Entry?.Design ?? Design.Gee, isPaperModel && !rules.ChoosesAntennas);
     }
 
     /// <summary>Weights that keep the floors within the limits, or a time-out; null when the design has neither.</summary>

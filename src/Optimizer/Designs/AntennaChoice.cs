@@ -11,7 +11,7 @@ namespace NomaTestbed.Optimizer.Designs;
 /// </summary>
 internal sealed class AntennaChoice(IDesignSolver solver) : IDesignSolver
 {
-    // Up to this size a subset loses one antenna at a time, and above it a tenth of them.
+    // Up to this size a subset loses one antenna at a time, and above it a sixth of those that outnumber the users.
     private const int FewAntennas = 12;
 
     // The search goes on to smaller subsets while their best is within this share of the best so far.
@@ -78,15 +78,17 @@ internal sealed class AntennaChoice(IDesignSolver solver) : IDesignSolver
     private void Descend(Problem problem, in Attempt attempt)
     {
         var isThorough = problem.Antennas <= FewAntennas;
-        var (width, branches) = !isThorough ? (1, 3) : attempt.WarmPlan is null ? (10, FewAntennas) : (5, 5);
+        var (width, branches) = attempt.WarmPlan is null
+            ? isThorough ? (10, FewAntennas) : (2, 3)
+            : isThorough ? (5, 5) : (1, 2);
         Next().IsOn.AsSpan(0, problem.Antennas).Fill(true);
         var (best, first) = (Sketch(problem, attempt), 0);
         for (var size = problem.Antennas; size > 1 && !attempt.Deadline.HasPassed;)
         {
-            var (end, stride, levelBest) = (count, size > FewAntennas ? (size + 5) / 10 : 1, 0.0);
+            var (end, stride, levelBest) = (count, size > FewAntennas ? Math.Max(1, (size - problem.Users) / 6) : 1, 0.0);
             for (var place = 0; place < width && TakeBest(first, end) is { } parent; place++)
             {
-                for (var branch = 0; branch < (size > FewAntennas ? 1 : Math.Min(branches, size)); branch++)
+                for (var branch = 0; branch < (stride > 1 ? 1 : Math.Min(branches, size)); branch++)
                 {
                     var child = Next();
                     parent.IsOn.CopyTo(child.IsOn, 0);

@@ -7,6 +7,9 @@ namespace NomaTestbed.Optimizer.Designs;
 /// <summary>The best of all the plans in a repertoire, which may depend on the problem.</summary>
 internal sealed class StreamDesign(Func<Problem, Repertoire> plansFor) : IDesignSolver
 {
+    // A common stream that has faded to this would otherwise stay in the plan, carrying nothing.
+    private const double FadedSinr = 1e-3;
+
     private readonly PlanSearch search = new();
 
     /// <summary>
@@ -32,6 +35,11 @@ internal sealed class StreamDesign(Func<Problem, Repertoire> plansFor) : IDesign
     private void Search(Repertoire plans, in Attempt attempt)
     {
         var shape = attempt.WarmPlan is { } plan ? PlanShape.Of(plan) : plans.Plainest;
+        if (attempt.WarmPlan is { StreamSinr: [.., < FadedSinr] })
+        {
+            shape = shape with { HasCommon = false };
+        }
+
         if (attempt.IsSketch)
         {
             search.Sketch(plans, shape);

@@ -190,6 +190,8 @@ public sealed class Solution
     {
         var weights = Columns.Gather(other.Weights!, antennas, ReuseWeights(part.Channel.RowCount, part.Antennas));
         CopyCancels(other, BeginPlan(weights, part.Users));
+        OwnStreamSinr.Clear();
+        OwnStreamSinr.AddRange(other.OwnStreamSinr);
         if (other.CommonWeights is { } common)
         {
             Columns.Gather(common, antennas, ReuseCommonWeights(part.Subbands, part.Antennas));

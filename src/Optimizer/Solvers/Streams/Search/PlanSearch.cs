@@ -28,6 +28,7 @@ internal sealed class PlanSearch
     private const int LeastStarts = 2;
     private const int Finalists = 3;
     private const int MovesPerUser = 10;
+    private const int ManySubbands = 16;
     private const int MainKinds = 4;
 
     private readonly Ascents ascents = new();
@@ -207,11 +208,12 @@ internal sealed class PlanSearch
         stage.Challenge(linear);
     }
 
-    // Local optima multiply with the users.
+    // Local optima multiply with the users. Over many subbands no one start is lucky on all, and the mosaic does the work.
     private int Starts(PlanShape shape)
     {
         var wanted = Link.Users == 1 ? 1 : Link.Users <= 3 ? 4 : Link.Users == 4 ? 12 : 24;
         wanted *= shape.KeepsPowerOrder || Link.Users > Link.Dimension ? 2 : 1;
+        wanted -= Link.Subbands > ManySubbands ? wanted / 4 : 0;
         return (int)Math.Min(wanted, Math.Max(LeastStarts, stageWork / ascents.Work(shape)));
     }
 
