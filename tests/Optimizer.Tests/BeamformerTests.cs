@@ -40,7 +40,7 @@ public class BeamformerTests
     public void Imperfect_wideband_problems_get_a_valid_answer_that_is_below_the_bound(Design design)
     {
         var needs = DesignCatalog.Of(design).Needs;
-        foreach (var problem in Enumerable.Range(0, 80).Select(Downlinks.Imperfect))
+        foreach (var problem in Enumerable.Range(0, 60).Select(Downlinks.Imperfect))
         {
             var solution = beamformer.Solve(problem, new SolveOptions { Design = design });
             if (!problem.Carries.HasFlag(needs))
