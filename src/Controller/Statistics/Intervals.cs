@@ -25,6 +25,16 @@ internal static class Intervals
         _ => Span(show(estimate.Low), show(estimate.High)),
     };
 
+    /// <summary>The short form of a paper, such as <c>8.75 [8.51, 8.99]</c>.</summary>
+    public static string Bracketed(Estimate estimate) => Figures.Plain(estimate.Value) + Brackets(estimate, Figures.Plain);
+
+    /// <summary>A relative change in that form, such as <c>+37.0 % [+31.2, +42.8]</c>.</summary>
+    public static string Change(Estimate fraction) =>
+        $"{Figures.SignedPercentage(fraction.Value)} %{Brackets(fraction, Figures.SignedPercentage)}";
+
+    private static string Brackets(Estimate estimate, Func<double, string> show) =>
+        estimate is { Low: { } low, High: { } high } ? $" [{show(low)}, {show(high)}]" : "";
+
     // A unit that both ends share is written once.
     private static string Span(string low, string high) =>
         low.Split(' ') is [var number, var unit] && high.EndsWith($" {unit}", StringComparison.Ordinal)

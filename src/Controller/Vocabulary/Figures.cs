@@ -29,6 +29,19 @@ internal static class Figures
 
     public static string Number(double? number) => number is { } value && double.IsFinite(value) ? $"{value:G4}" : Missing;
 
+    /// <summary>Three significant digits, and never an exponent.</summary>
+    public static string Plain(double value)
+    {
+        var decimals = double.IsNormal(value) ? 2 - (int)Math.Floor(Math.Log10(Math.Abs(value))) : 0;
+        return value.ToString($"F{Math.Clamp(decimals, 0, 9)}", null);
+    }
+
+    public static string Plain(IEnumerable<double> values) => string.Join(", ", values.Select(Plain));
+
+    /// <summary>A fraction as a percentage with its sign, but without the % sign.</summary>
+    public static string SignedPercentage(double fraction) =>
+        (100 * fraction).ToString(Math.Abs(fraction) < 0.01 ? "+0.00;-0.00;0.00" : "+0.0;-0.0", null);
+
     /// <summary>Four significant digits, such as <c>12.35 mW</c>.</summary>
     public static string WithPrefix(double? number, string unit)
     {

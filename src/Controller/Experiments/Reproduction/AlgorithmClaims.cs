@@ -1,5 +1,6 @@
 using static NomaTestbed.Controller.Experiments.Reproduction.Contender;
-using static NomaTestbed.Controller.Experiments.Reproduction.Wording;
+using static NomaTestbed.Controller.Statistics.Intervals;
+using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Experiments.Reproduction;
 
@@ -18,7 +19,7 @@ internal sealed class AlgorithmClaims(ReproductionData data)
     {
         // A draw is the independent unit, so its GEE is summed over the TX-SNRs first.
         var lead = ReproductionData.Excess(GeeOfEachDraw(Sca), GeeOfEachDraw(Dinkelbach));
-        var found = $"Over all TX-SNRs, SCA's mean GEE differs from Dinkelbach's by {Percent(lead)}.";
+        var found = $"Over all TX-SNRs, SCA's mean GEE differs from Dinkelbach's by {Change(lead)}.";
         yield return new Claim(
             "algorithms-agree", "SCA and Dinkelbach's method reach about the same GEE.",
             "Figure 2: the gap is not significant.", Claim.Level(lead), found);
@@ -40,8 +41,8 @@ internal sealed class AlgorithmClaims(ReproductionData data)
         return new Claim(
             "few-iterations", $"SCA converges within a few iterations, read as fewer than {AFewIterations}.",
             "Figure 8: a few iterations, at 20 dB.", Claim.Below(toSettle, AFewIterations),
-            $"It comes within 1 % of its final GEE after {WithInterval(toSettle)} iterations, "
-            + $"and stops after {WithInterval(toStop)}.");
+            $"It comes within 1 % of its final GEE after {Bracketed(toSettle)} iterations, "
+            + $"and stops after {Bracketed(toStop)}.");
     }
 
     private Claim DinkelbachWorksLonger()
@@ -50,8 +51,8 @@ internal sealed class AlgorithmClaims(ReproductionData data)
         return new Claim(
             "dinkelbach-needs-more-iterations", "Dinkelbach's method needs more iterations than SCA.",
             "Complexity analysis: its bound has a further factor of log(1/ς).", Claim.Above(more),
-            $"At 20 dB it solves {Number(Subproblems(Dinkelbach).Average())} convex subproblems against "
-            + $"{Number(Subproblems(Sca).Average())}: {Percent(more)}.");
+            $"At 20 dB it solves {Plain(Subproblems(Dinkelbach).Average())} convex subproblems against "
+            + $"{Plain(Subproblems(Sca).Average())}: {Change(more)}.");
 
         IEnumerable<double> Subproblems(Contender method) =>
             data[Studies.Paper, method].Select(outcome => (double)outcome.Subproblems);
@@ -78,7 +79,7 @@ internal sealed class AlgorithmClaims(ReproductionData data)
             "Tables II and III agree to 0.0002 W on five channels.",
             Claim.Judge(holds: same == checks.Length, fails: same < differences.Count),
             $"Every user's power agrees to 1 % on {same} of {checks.Length} problems at 2 and 20 dB. "
-            + $"The largest difference is {Number(100 * differences.DefaultIfEmpty().Max())} %.");
+            + $"The largest difference is {Plain(100 * differences.DefaultIfEmpty().Max())} %.");
     }
 
     private Claim Optimal()

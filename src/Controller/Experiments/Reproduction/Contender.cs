@@ -1,3 +1,4 @@
+using NomaTestbed.Optimizer.Designs;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Experiments.Reproduction;
@@ -21,5 +22,11 @@ internal sealed record Contender(string Name, Design Design, Method Method = Met
 
     public static Contender Oma { get; } = new("Time sharing", Design.Oma);
 
+    /// <summary>Not a design: what none can beat.</summary>
+    public static Contender Bound { get; } = new("Dirty-paper bound", Design.Best);
+
     public SolveOptions Options => new() { Design = Design, Method = Method };
+
+    /// <summary>A design under its name in the catalogue.</summary>
+    public static Contender Of(Design design) => new(DesignCatalog.Of(design).Name, design);
 }

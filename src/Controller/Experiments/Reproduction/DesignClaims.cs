@@ -1,6 +1,7 @@
 using NomaTestbed.Controller.Statistics;
 using static NomaTestbed.Controller.Experiments.Reproduction.Contender;
-using static NomaTestbed.Controller.Experiments.Reproduction.Wording;
+using static NomaTestbed.Controller.Statistics.Intervals;
+using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Experiments.Reproduction;
 
@@ -49,7 +50,7 @@ internal sealed class DesignClaims(ReproductionData data)
         return new Claim(
             "saturates", "GEE stops growing once the budget passes the green power.", "Figures 2 and 3: it levels off.",
             Claim.Level(change),
-            $"The green power is {WithInterval(GreenPowerWatts())} W. From 20 to 30 dB, GEE changes by {Percent(change)}.");
+            $"The green power is {Bracketed(GreenPowerWatts())} W. From 20 to 30 dB, GEE changes by {Change(change)}.");
     }
 
     private Claim Beats(string id, string statement, string? paper, Contender rival)
@@ -57,7 +58,7 @@ internal sealed class DesignClaims(ReproductionData data)
         var lead = data.Lead(Studies.Paper, GeeMax, rival);
         return new Claim(
             id, statement, paper, Claim.Above(lead),
-            $"At 20 dB, {Gee(Studies.Paper, GeeMax)} against {Gee(Studies.Paper, rival)} Mbit/J: {Percent(lead)}.");
+            $"At 20 dB, {Gee(Studies.Paper, GeeMax)} against {Gee(Studies.Paper, rival)} Mbit/J: {Change(lead)}.");
     }
 
     private Claim EqualsSrmBelowGreenPower()
@@ -66,7 +67,7 @@ internal sealed class DesignClaims(ReproductionData data)
         return new Claim(
             "equals-srm-below-green-power", "GEE-Max equals SRM below the green power.",
             "Figures 3 and 4: the curves coincide there.", Claim.Level(difference),
-            $"Over the budgets below each draw's own green power, GEE-Max differs from SRM by {Percent(difference)}. "
+            $"Over the budgets below each draw's own green power, GEE-Max differs from SRM by {Change(difference)}. "
             + "SRM ignores the floors, so it can be slightly ahead.");
     }
 
@@ -82,7 +83,7 @@ internal sealed class DesignClaims(ReproductionData data)
             "power-between-pmin-and-srm", "GEE-Max transmits more than P-Min and less than SRM.",
             "Figure 5: only SRM spends the whole budget.",
             Claim.All(Claim.Above(ReproductionData.Excess(green, least)), Claim.Below(ReproductionData.Excess(green, most))),
-            $"At 20 dB, P-Min, GEE-Max and SRM take {Numbers([least.Average(), green.Average(), most.Average()])} W.");
+            $"At 20 dB, P-Min, GEE-Max and SRM take {Plain([least.Average(), green.Average(), most.Average()])} W.");
 
         List<double> Watts(Contender design) => [.. data[Studies.Paper, design].Select(outcome => outcome.TransmitPowerWatts)];
     }
@@ -95,9 +96,9 @@ internal sealed class DesignClaims(ReproductionData data)
             id, statement, Paper: null,
             Claim.All(study.Values.Select(value => Claim.Above(data.Lead(study.At(value), GeeMax, ZfGee)))),
             $"{crossing} At {name(study.Values[^1])}, {Gee(last, GeeMax)} against {Gee(last, ZfGee)} Mbit/J: "
-            + $"{Percent(data.Lead(last, GeeMax, ZfGee))}.");
+            + $"{Change(data.Lead(last, GeeMax, ZfGee))}.");
     }
 
     private string Gee(Setting setting, Contender design) =>
-        Number(data.Mean(setting, design, outcome => outcome.GeeBitsPerJoule / 1e6).Value);
+        Plain(data.Mean(setting, design, outcome => outcome.GeeBitsPerJoule / 1e6).Value);
 }

@@ -16,8 +16,11 @@ internal sealed record ReproductionData(
 {
     public Outcome[] this[Setting setting, Contender contender] => Outcomes[(setting, contender)];
 
+    /// <summary>
+    /// No figure can be negative, though the symmetric interval of a skewed one can reach there.
+    /// </summary>
     public Estimate Mean(Setting setting, Contender contender, Func<Outcome, double> figure) =>
-        Estimate.OfMean(this[setting, contender].Select(figure)).GetValueOrDefault();
+        Estimate.OfMean(this[setting, contender].Select(figure)).GetValueOrDefault().Map(end => Math.Max(0, end));
 
     /// <summary>By what fraction one mean exceeds another, with an interval from the paired draws.</summary>
     public static Estimate Excess(IEnumerable<double> first, IEnumerable<double> second) =>

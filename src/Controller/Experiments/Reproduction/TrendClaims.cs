@@ -1,6 +1,7 @@
 using NomaTestbed.Controller.Statistics;
 using static NomaTestbed.Controller.Experiments.Reproduction.Contender;
-using static NomaTestbed.Controller.Experiments.Reproduction.Wording;
+using static NomaTestbed.Controller.Statistics.Intervals;
+using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Experiments.Reproduction;
 
@@ -24,7 +25,7 @@ internal sealed class TrendClaims(ReproductionData data)
     private IEnumerable<Claim> Losses()
     {
         var study = Studies.Losses;
-        var losses = $"With losses of {Numbers(study.Values.Select(dbm => study.At(dbm).StaticWatts))} W";
+        var losses = $"With losses of {Plain(study.Values.Select(dbm => study.At(dbm).StaticWatts))} W";
         yield return new Claim(
             "losses-lower-gee", "Higher losses lower GEE.", "Figure 6: it falls.",
             Claim.All(Steps(study, Gee).Select(step => Claim.Below(step))), $"{losses}: {Means(study, Gee)} Mbit/J.");
@@ -36,20 +37,20 @@ internal sealed class TrendClaims(ReproductionData data)
     private IEnumerable<Claim> PathLoss()
     {
         var study = Studies.PathLoss;
-        var printedGee = $"Table IV, exponents 1 to 4: {Numbers(PrintedMegabitsPerJoule)} Mbit/J.";
+        var printedGee = $"Table IV, exponents 1 to 4: {Plain(PrintedMegabitsPerJoule)} Mbit/J.";
         yield return new Claim(
             "path-loss-lowers-gee", "GEE falls as the path-loss exponent rises.", printedGee,
             Claim.All(Steps(study, Gee).Select(step => Claim.Below(step))), $"{Means(study, Gee)} Mbit/J.");
 
-        var printedWatts = $"Table IV, exponents 1 to 4: {Numbers(PrintedTransmitWatts)} W.";
+        var printedWatts = $"Table IV, exponents 1 to 4: {Plain(PrintedTransmitWatts)} W.";
         var rise = data.Change(study.At(study.Values[0]), study.At(study.Values[^1]), Watts);
         yield return new Claim(
             "path-loss-raises-power", "Transmit power rises as the path-loss exponent goes from 1 to 4.", printedWatts,
-            Claim.Above(rise), $"{Means(study, Watts)} W: {Percent(rise)} in all.");
+            Claim.Above(rise), $"{Means(study, Watts)} W: {Change(rise)} in all.");
         yield return new Claim(
             "path-loss-raises-power-at-each-step", "Transmit power rises at each step of the path-loss exponent.", printedWatts,
             Claim.All(Steps(study, Watts).Select(step => Claim.Above(step))),
-            $"The steps are {string.Join(", ", Steps(study, Watts).Select(Percent))}.");
+            $"The steps are {string.Join(", ", Steps(study, Watts).Select(Change))}.");
 
         var offsets = study.Values
             .Select(exponent => data.Mean(study.At(exponent), GeeMax, Gee))
@@ -58,7 +59,7 @@ internal sealed class TrendClaims(ReproductionData data)
         yield return new Claim(
             "table-4-values", "The paper's setting gives the GEE printed in Table IV.", printedGee,
             Claim.All(offsets.Select(Claim.Level)),
-            $"The means differ from those by {string.Join(", ", offsets.Select(Percent))}. "
+            $"The means differ from those by {string.Join(", ", offsets.Select(Change))}. "
             + "The paper gives neither the channel nor the losses behind its table; the losses here are 10 W.");
     }
 
@@ -81,8 +82,8 @@ internal sealed class TrendClaims(ReproductionData data)
             "equals-srm-past-seven-antennas", "GEE-Max equals SRM with more than seven antennas.",
             $"Figure 7: the curves meet past N = {PrintedLastAntennasAheadOfSrm}.",
             Claim.All(many.Select(antennas => Claim.Level(Lead(Studies.Antennas, antennas)))),
-            $"At N = {many[0]}, GEE-Max differs from SRM by {Percent(Lead(Studies.Antennas, many[0]))} with the stated losses, "
-            + $"and by {Percent(Lead(Studies.AntennasInDbw, many[0]))} if they are read as dBW.");
+            $"At N = {many[0]}, GEE-Max differs from SRM by {Change(Lead(Studies.Antennas, many[0]))} with the stated losses, "
+            + $"and by {Change(Lead(Studies.AntennasInDbw, many[0]))} if they are read as dBW.");
 
         Estimate Lead(Study study, double antennas) => data.Lead(study.At(antennas), GeeMax, Srm);
     }
@@ -93,5 +94,5 @@ internal sealed class TrendClaims(ReproductionData data)
         study.Values.Zip(study.Values.Skip(1), (from, to) => data.Change(study.At(from), study.At(to), figure));
 
     private string Means(Study study, Func<Outcome, double> figure) =>
-        Numbers(study.Values.Select(value => data.Mean(study.At(value), GeeMax, figure).Value));
+        Plain(study.Values.Select(value => data.Mean(study.At(value), GeeMax, figure).Value));
 }

@@ -32,7 +32,7 @@ internal sealed class PaperFigures(ReproductionData data)
     {
         var greenWatts = designs.GreenPowerWatts().Value;
         var greenDecibels = 10 * Math.Log10(greenWatts / Setting.NoiseWatts);
-        var green = ReferenceLine.Vertical($"Green power, {Wording.Number(greenWatts)} W", greenDecibels);
+        var green = ReferenceLine.Vertical($"Green power, {Figures.Plain(greenWatts)} W", greenDecibels);
         var rivals = Studies.Designs with { Contenders = [GeeMax, Srm, ZfGee, Zf, Oma] };
         yield return new(
             "gee-against-snr", "Energy efficiency of each design", Variable.TxSnr, Variable.Gee, Curves(rivals, Gee),
@@ -112,15 +112,23 @@ internal sealed class PaperFigures(ReproductionData data)
             (Studies.EffortByAntennas, Variable.Antennas with { Logarithmic = true }, "There are three users, at 20 dB."),
             (Studies.EffortByUsers, Variable.Users, "There are six antennas, at 20 dB, with users spread evenly from 1 to 10 m."),
         ];
-        (string Name, string Title, PlotAxis Y, Contender[] Methods, Func<Outcome, double> Of)[] efforts =
-        [
-            ("iterations", "Iterations", Variable.Subproblems, [Sca, Dinkelbach], outcome => outcome.Subproblems),
-            ("newton-steps", "Newton steps", Variable.NewtonSteps, MethodLooks, outcome => outcome.NewtonSteps),
-            ("time", "Time", Variable.Time, MethodLooks, outcome => outcome.Time.TotalMilliseconds),
-        ];
-        return efforts.SelectMany(effort => sizes.Select(size => new Figure(
-            $"{effort.Name}-against-{size.X.Column}", $"{effort.Title} against {size.X.Column}", size.X, effort.Y,
-            MethodCurves(size.Study with { Contenders = effort.Methods }, effort.Of), size.Caption)));
+        foreach (var (study, x, caption) in sizes)
+        {
+            yield return Against(
+                "iterations", "Iterations", Variable.Subproblems, "",
+                MethodCurves(study with { Contenders = [Sca, Dinkelbach] }, outcome => outcome.Subproblems));
+            yield return Against(
+                "newton-steps", "Newton steps", Variable.NewtonSteps, " The fast method's are summed over all its starts.",
+                MethodCurves(study, outcome => outcome.NewtonSteps));
+
+            // One solve that the system interrupts would swamp a plain mean of times, and push its interval below zero.
+            yield return Against(
+                "time", "Time", Variable.Time, " Times are geometric means.",
+                MethodCurves(study, outcome => Math.Log(outcome.Time.TotalMicroseconds + 1), log => (Math.Exp(log) - 1) / 1000));
+
+            Figure Against(string name, string title, PlotAxis y, string note, List<PlotSeries> series) =>
+                new($"{name}-against-{x.Column}", $"{title} against {x.Column}", x, y, series, caption + note);
+        }
     }
 
     private List<ReferenceLine> Crossing(Study study) =>
@@ -132,19 +140,19 @@ internal sealed class PaperFigures(ReproductionData data)
             .Select(look => new PlotSeries(look.Item.Name, Points(study, look.Item, figure)) { Style = look.Index }),
     ];
 
-    private List<PlotSeries> MethodCurves(Study study, Func<Outcome, double> figure) =>
+    private List<PlotSeries> MethodCurves(Study study, Func<Outcome, double> figure, Func<double, double>? back = null) =>
     [
         .. from method in study.Contenders
            let name = method == GeeMax ? "Fast method" : method.Name
-           select new PlotSeries(name, Points(study, method, figure)) { Style = Array.IndexOf(MethodLooks, method) },
+           select new PlotSeries(name, Points(study, method, figure, back)) { Style = Array.IndexOf(MethodLooks, method) },
     ];
 
-    // No figure can be negative, though the symmetric interval of a skewed one, such as a time, can reach there.
-    private List<PlotPoint> Points(Study study, Contender contender, Func<Outcome, double> figure) =>
+    private List<PlotPoint> Points(
+        Study study, Contender contender, Func<Outcome, double> figure, Func<double, double>? back = null) =>
     [
         .. from value in study.Values
            let mean = data.Mean(study.At(value), contender, figure)
-           select PlotPoint.At(value, mean.Map(end => Math.Max(0, end))),
+           select PlotPoint.At(value, back is null ? mean : mean.Map(back)),
     ];
 
     private List<PlotSeries> Paths(Func<Convergence, IReadOnlyList<Iteration>> method, Func<Iteration, double?> bitsPerJoule) =>

@@ -22,6 +22,7 @@ internal sealed class PaperTables(ReproductionData data)
         [
             "antennas", "users", "tx_snr_db", "path_loss_exponent", "extra_gain_db", "static_w", "per_antenna_w",
             "design", "draw", "status", "gee_bit_per_joule", "sum_rate_bps", "transmit_power_w",
+            "min_sinr", "user_correlation", "doppler_hz",
         ],
         data.Outcomes.SelectMany(trial =>
             trial.Value.Select((outcome, draw) => DrawRow(trial.Key.Setting, trial.Key.Contender, draw, outcome))));
@@ -31,10 +32,11 @@ internal sealed class PaperTables(ReproductionData data)
         setting.Antennas, setting.Users, setting.TxSnrDecibels, setting.PathLossExponent, setting.ExtraGainDecibels,
         setting.StaticWatts, setting.PerAntennaWatts, contender.Name, draw, outcome.Status.ToString().ToLowerInvariant(),
         outcome.GeeBitsPerJoule, outcome.SumRateBitsPerSecond, outcome.TransmitPowerWatts,
+        setting.MinSinr, setting.UserCorrelation, setting.DopplerHertz,
     ];
 
     private static ReportTable Data(string name, string[] keys, IEnumerable<object?[]> rows) =>
-        new(name, "", [.. keys.Select(key => new TableColumn(key, key))], [.. rows]) { Simulated = true };
+        new(name, "", [.. keys.Select(key => new TableColumn(key, key))], rows) { Simulated = true };
 
     private static IEnumerable<object?> ByUser<T>(T[] values) =>
         UserNumbers.Select(user => values.Cast<object?>().ElementAtOrDefault(user - 1));

@@ -1,6 +1,6 @@
 using NomaTestbed.Controller.Experiments.Reproduction;
 using NomaTestbed.Controller.Reports.Pages;
-using NomaTestbed.Controller.Vocabulary;
+using NomaTestbed.Controller.Statistics;
 
 namespace NomaTestbed.Controller.Reports.Reproduction;
 
@@ -14,7 +14,11 @@ internal sealed class ReproductionReport
     public ReproductionReport(ReproductionData data)
     {
         this.data = data;
-        Claim[] claims = [.. new DesignClaims(data).All(), .. new TrendClaims(data).All(), .. new AlgorithmClaims(data).All()];
+        Claim[] claims =
+        [
+            .. new DesignClaims(data).All(), .. new TrendClaims(data).All(), .. new AlgorithmClaims(data).All(),
+            .. new ChoiceClaims(data).All(),
+        ];
         Claims = [.. claims.OrderBy(claim => claim.Paper is null)];
     }
 
@@ -23,13 +27,6 @@ internal sealed class ReproductionReport
 
     /// <summary>The page comes last, so a folder that has one is complete.</summary>
     public void Save(string folder) => PageFolder.Create(Page(), folder, PageName);
-
-    private static Tone ToneOf(Claim claim) => claim.Verdict switch
-    {
-        ClaimVerdict.Holds => Tone.Good,
-        ClaimVerdict.DoesNotHold => Tone.Bad,
-        _ => Tone.Unsure,
-    };
 
     private HtmlPage Page()
     {
@@ -44,12 +41,13 @@ internal sealed class ReproductionReport
             Array.ForEach(figures, figure => page.Figure(figure.Name, figure.Plot, figure.Caption));
         }
 
-        page.Heading("Tables");
+        page.Heading("The paper's tables");
         foreach (var table in new PaperTables(data).All())
         {
             page.Table(table);
         }
 
+        new DesignFigures(data).AddTo(page);
         AddSetting(page);
         return page;
     }
@@ -58,24 +56,25 @@ internal sealed class ReproductionReport
     {
         var papers = Claims.Where(claim => claim.Paper is not null).ToList();
         page.KeyFigures(
-            ("Hold", Count(ClaimVerdict.Holds), $"of the paper's {papers.Count} claims"),
-            ("Do not hold", Count(ClaimVerdict.DoesNotHold), "the data contradict them"),
-            ("Inconclusive", Count(ClaimVerdict.Inconclusive), "these draws do not settle them"));
+            ("Hold", Count(Verdict.Confirmed), $"of the paper's {papers.Count} claims"),
+            ("Do not hold", Count(Verdict.Refuted), "the data contradict them"),
+            ("Inconclusive", Count(Verdict.Inconclusive), "these draws do not settle them"));
         page.Heading("The paper's claims").Paragraph(
             "Designs are compared on the same draws. Brackets and bars are 95 % intervals. A verdict needs its whole interval on "
             + $"one side of a {100 * Claim.Margin} % margin: a smaller lead is no win, and a smaller difference is a tie.");
         foreach (var claim in papers)
         {
-            page.Verdict(ToneOf(claim), claim.VerdictText, claim.Statement, $"Paper: {claim.Paper}", $"Found: {claim.Found}");
+            page.Verdict(
+                Tones.Of(claim.Verdict), claim.VerdictText, claim.Statement, $"Paper: {claim.Paper}", $"Found: {claim.Found}");
         }
 
         page.Heading("Beyond the paper").Paragraph("The paper's only orthogonal rival is zero-forcing at full power.");
         foreach (var claim in Claims.Except(papers))
         {
-            page.Verdict(ToneOf(claim), claim.VerdictText, claim.Statement, claim.Found);
+            page.Verdict(Tones.Of(claim.Verdict), claim.VerdictText, claim.Statement, claim.Found);
         }
 
-        string Count(ClaimVerdict verdict) => $"{papers.Count(claim => claim.Verdict == verdict)}";
+        string Count(Verdict verdict) => $"{papers.Count(claim => claim.Verdict == verdict)}";
     }
 
     private void AddSetting(HtmlPage page)
@@ -88,7 +87,7 @@ internal sealed class ReproductionReport
             ("Noise", $"{Setting.NoiseWatts} W; TX-SNR is the budget over this"),
             ("Amplifier efficiency", $"{Setting.PaEfficiency}"),
             ("Losses", $"{paper.StaticWatts} W, as in the paper's Figure 8"),
-            ("SINR floor", $"{Setting.MinSinr}; where the floors do not fit, a design maximises its sum rate without them"),
+            ("SINR floor", $"{paper.MinSinr}; where the floors do not fit, a design maximises its sum rate without them"),
             ("Bandwidth", $"{Setting.BandwidthHertz / 1e6} MHz"));
         page.Data("These files hold the verdicts, and every solve:", PaperTables.Claims(Claims), new PaperTables(data).Draws());
         page.Paragraph("This command repeats everything but the timings:")
