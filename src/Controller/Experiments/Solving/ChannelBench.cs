@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Profiles.Drivers;
 using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
@@ -27,6 +28,9 @@ internal sealed record ChannelBench(Profile Profile, IReadOnlyList<double> Noise
             AntennaLimitWatts = link.AntennaLimitWatts,
             BandwidthHertz = link.BandwidthHertz,
             PowerModel = Profile.PowerModel.ToModel(),
+            Delivery = SimulatedArraySection.DeliveryOf(Profile) is { } curve
+                ? new DeliveredRate(curve.Gap, curve.PayloadShare, curve.TopBitsPerSymbol)
+                : null,
             ChooseAntennas = Profile.Loop.ChoosesAntennas,
         };
     }

@@ -3,11 +3,11 @@ using NomaTestbed.Optimizer.Problems;
 namespace NomaTestbed.Controller.Experiments.Solving;
 
 /// <summary>What one result adds to its design's tally. It outlives the outcome's solution.</summary>
-internal readonly record struct Score(
+internal readonly record struct ResultScore(
     string Design, string Status, double BitsPerJoule, double BitsPerSecond, double? BoundBitsPerJoule, TimeSpan SolveTime)
 {
     /// <summary>A result that may not be sent delivers nothing.</summary>
-    public static Score Of(SolveOutcome outcome)
+    public static ResultScore Of(SolveOutcome outcome)
     {
         var answer = outcome.Solution.Status is SolveStatus.Solved or SolveStatus.Fallback ? outcome.Solution : new Solution();
         return new(
@@ -46,7 +46,7 @@ internal sealed class DesignTally(string design)
 
     public TimeSpan MeanSolveTime => solveTime / Count;
 
-    public void Add(Score score)
+    public void Add(ResultScore score)
     {
         Count++;
         statusCounts[score.Status] = statusCounts.GetValueOrDefault(score.Status) + 1;

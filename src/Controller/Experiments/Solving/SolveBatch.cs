@@ -57,7 +57,7 @@ internal sealed class SolveBatch(
             }
 
             var outcomes = solver.Solve(problem, asked, cancellation);
-            return new Finished([.. outcomes.Select(format)], [.. outcomes.Select(Score.Of)])
+            return new Finished([.. outcomes.Select(format)], [.. outcomes.Select(ResultScore.Of)])
             {
                 IsUnanswered = outcomes.Any(outcome => outcome.IsUnanswered),
             };
@@ -109,7 +109,7 @@ internal sealed class SolveBatch(
         output.Flush();
     }
 
-    private sealed record Finished(ReadOnlyMemory<byte>[] Lines, Score[] Scores)
+    private sealed record Finished(ReadOnlyMemory<byte>[] Lines, ResultScore[] Scores)
     {
         public bool IsUnanswered { get; init; }
 

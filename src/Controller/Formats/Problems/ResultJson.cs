@@ -1,4 +1,6 @@
 using System.Text.Json;
+using NomaTestbed.Controller.Records;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Formats.Problems;
@@ -8,6 +10,7 @@ internal static class ResultJson
 {
     public const string StatusKey = "status";
     public const string ReasonKey = "reason";
+    public const string PlanKey = "plan";
     public const string OrderKey = "decoding_order";
     public const string WeightsKey = "weights";
     public const string CommonWeightsKey = "common_weights";
@@ -59,6 +62,7 @@ internal static class ResultJson
 
     private static void WriteFigures(Utf8JsonWriter json, NamedProblem asked, Solution answer)
     {
+        json.WriteString(PlanKey, Spelling.Of(Beams.Of(answer).Kind));
         json.WriteList(OrderKey, answer.DecodingOrder, json.WriteNumberValue);
         json.WriteCancels(CancelsKey, answer.Cancels);
         json.WriteMatrix(WeightsKey, answer.Weights, asked.Problem.Subbands, asked.HasSubbandAxis);
