@@ -17,7 +17,7 @@ public class SolverBenchmarks
     private Problem[] problems = [];
 
     /// <summary>Users × antennas.</summary>
-    [Params("3x3", "3x4", "3x64", "3x256", "4x4", "4x64")]
+    [Params("3x3", "3x4", "3x64", "3x256", "4x4", "4x64", "8x16")]
     public string Size { get; set; } = "";
 
     [GlobalSetup]

@@ -4,7 +4,7 @@ using NomaTestbed.Optimizer.Numerics;
 
 namespace NomaTestbed.Benchmarks;
 
-/// <summary>Why the fast solver has its own factorisation: one Newton system, beside MathNet's Cholesky.</summary>
+/// <summary>Why the optimiser has its own dense factorisation: one Newton system, beside MathNet's Cholesky.</summary>
 public class SolverKernelBenchmarks
 {
     private readonly SymmetricSystem system = new();
@@ -13,7 +13,6 @@ public class SolverKernelBenchmarks
     private double[] scales = [];
     private double[] solution = [];
 
-    /// <summary>The sizes at K = N = 3 and at K = N = 8.</summary>
     [Params(21, 136)]
     public int Variables { get; set; }
 

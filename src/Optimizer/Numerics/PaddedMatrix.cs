@@ -56,7 +56,6 @@ internal sealed class PaddedMatrix
 
     /// <summary>
     /// result = start + Σ weights[r] · row r, from <paramref name="firstColumn"/> on, and perhaps a few columns before it.
-    /// This one kernel does nearly all the arithmetic of the fast solver.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Combine(ReadOnlySpan<double> weights, int firstColumn, ReadOnlySpan<double> start, Span<double> result)
