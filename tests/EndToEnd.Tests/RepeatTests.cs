@@ -1,6 +1,8 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Text.RegularExpressions;
+using NomaTestbed.Controller.Reports.Stored;
+using NomaTestbed.Controller.Store;
 
 namespace NomaTestbed.EndToEnd.Tests;
 
@@ -32,11 +34,11 @@ public sealed partial class RepeatTests : IDisposable
         await PasteAsync("lab/work", $"noma {arguments} --set \"loop.program=sh 'my design.sh'\" --out ../../first");
         Directory.Move(folder.PathOf("first"), folder.PathOf("moved"));
         Directory.Delete(folder.PathOf("lab"), recursive: true);
-        var page = File.ReadAllText((await Noma.RunAsync("report", folder.PathOf("moved"))).Expect(0).Output.Trim());
+        var page = File.ReadAllText(StoredReport.Write(folder.PathOf("moved")));
         await PasteAsync("moved", WebUtility.HtmlDecode(Repeating().Match(page).Groups[1].Value));
 
         Assert.Contains(hash, page);
-        Assert.Equal(await GeeAsync($"moved/{run}"), await GeeAsync($"moved/again/{run}"));
+        Assert.Equal(Gee($"moved/{run}"), Gee($"moved/again/{run}"));
 
         async Task PasteAsync(string where, string command) => (await ChildProcess.RunAsync(
             shell, "-c", $"cd \"$1\" && PATH=\"$2:$PATH\" && {command}", "sh", folder.PathOf(where), AppContext.BaseDirectory))
@@ -46,6 +48,9 @@ public sealed partial class RepeatTests : IDisposable
     [GeneratedRegex("<pre>(noma [^<]* --out again)</pre>")]
     private static partial Regex Repeating();
 
-    private async Task<double> GeeAsync(string run) =>
-        (double)(await Noma.RunAsync("export", folder.PathOf(run))).Expect(0).JsonLines().Single()["gee_bit_per_joule"]!;
+    private double Gee(string name)
+    {
+        using var run = RunReader.Open(folder.PathOf(name));
+        return Assert.Single(run.Cycles()).Beams!.GeeBitsPerJoule;
+    }
 }

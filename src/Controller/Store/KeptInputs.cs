@@ -37,7 +37,10 @@ internal sealed class KeptInputs
         var path = Path.Combine(runFolder, ListName);
         try
         {
-            return File.Exists(path) ? StoreFormat.FromJson<List<InputRecord>>(File.ReadAllText(path)) : [];
+            var records = File.Exists(path) ? StoreFormat.FromJson<List<InputRecord>>(File.ReadAllText(path)) : [];
+            var isWhole = records.TrueForAll(record =>
+                record is { Key: not null, Value: not null, Portable: not null, Files: { } files } && !files.Contains(null));
+            return isWhole ? records : throw new InvalidDataException("A record lacks a part.");
         }
         catch (Exception error) when (error is JsonException or InvalidDataException)
         {

@@ -5,6 +5,7 @@ using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Reports.Stored;
 using NomaTestbed.Controller.Store;
+using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.Optimizer.Problems;
 
@@ -91,6 +92,17 @@ public sealed class RunReportTests : IDisposable
         Assert.EndsWith(",1000,0.2,true", Lines("tables/users.csv")[3]);
         Assert.Contains("nominal_transmit_power_mw", Lines("figures/transmit-power.csv")[0]);
         Assert.Contains("<dfn>Nominal watts</dfn>", page);
+    }
+
+    [Theory]
+    [InlineData("[{}]")]
+    [InlineData("[null]")]
+    [InlineData("[{\"key\":")]
+    public void A_damaged_list_of_inputs_is_named(string json)
+    {
+        folder.Write(KeptInputs.ListName, json);
+
+        Assert.Contains("inputs.json is damaged", Assert.Throws<InputException>(() => Page([])).Message);
     }
 
     private static TimeSpan Second(double seconds) => TimeSpan.FromSeconds(seconds);

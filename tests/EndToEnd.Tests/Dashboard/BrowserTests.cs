@@ -22,7 +22,11 @@ public sealed class BrowserTests(Chromium chromium)
     {
         await using var tab = await chromium.NewTabAsync();
         using var run = await WatchedRun.StartAsync("--set", "name=<img src=x>bench", "--set", "link.min_sinr=1.5");
+        await tab.Page.RouteAsync("**/api/state", route => route.FulfillAsync(new() { Status = 503, Body = "{}" }));
         await tab.Page.GotoAsync(run.Link);
+        await tab.SeeAsync("#alert", "noma is opening the bench.");
+        await tab.SeeAsync("#rf-state", "RF UNKNOWN");
+        await tab.Page.UnrouteAllAsync(new() { Behavior = UnrouteBehavior.Wait });
         await tab.SeeAsync("#name", "<img src=x>bench");
         await tab.SeeAsync("#gee", "Mbit/J");
         await tab.SeeAsync("#devices", "supply: 6.");

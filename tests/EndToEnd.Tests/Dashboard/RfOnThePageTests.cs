@@ -97,7 +97,7 @@ public sealed class RfOnThePageTests(Chromium chromium)
     {
         string[] patient =
         [
-            .. EmulatedLab.Timeouts(600), "array.watchdog_s=0", "loop.period_s=0.1", "safety.array_timeout_s=600",
+            .. EmulatedLab.Timeouts(600), "array.watchdog_s=0", "loop.period_s=0.3", "safety.array_timeout_s=600",
             "safety.meter_timeout_s=600",
         ];
         var run =

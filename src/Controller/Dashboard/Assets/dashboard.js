@@ -16,12 +16,25 @@ const keptCycles = 10000;
 const view = { state: null, trouble: null, troubleSince: null, ended: null };
 let cycles = [];
 let charts = [];
+let drawn = null;
 
 function rebuildCharts() {
   for (const { chart } of charts) {
     chart.remove();
   }
   charts = buildCharts(view.state, pickedUser());
+  drawn = null;
+}
+
+// Most polls of a slow or a stuck loop bring nothing new, and drawing is what costs.
+function drawCharts(shown, weights) {
+  const wanted = [shown[0]?.cycle, shown.at(-1)?.cycle, weights && view.state.latest.cycle].join();
+  if (wanted !== drawn) {
+    drawn = wanted;
+    for (const { chart, columns } of charts) {
+      chart.show(columns(shown, weights, view.state.latest?.plan));
+    }
+  }
 }
 
 function draw() {
@@ -43,9 +56,7 @@ function draw() {
     showPlan(state, shown);
     showLists(state, isLive);
     showControls(state);
-    for (const { chart, columns } of charts) {
-      chart.show(columns(shown, weights, state.latest?.plan));
-    }
+    drawCharts(shown, weights);
   }
 }
 

@@ -44,15 +44,19 @@ internal static class PageFolder
         if (foreign is not null)
         {
             throw new InputException($"{Path.Combine(folder, foreign)} is not from noma, or was edited, and is left as it is. "
-                + "Move it, then run `noma report`.");
+                + "Move it away, then run `noma report`.");
         }
 
-        // The list comes first and keeps its old lines, so that a crash in between disowns no file.
-        Replace(listPath,
-            Encoding.UTF8.GetBytes(string.Concat(written.Union(page.Attachments.Select(Line)).Select(line => $"{line}\n"))));
+        // Until the files are replaced, the list keeps their old lines too, so that a crash in between disowns none.
+        var lines = page.Attachments.Select(Line).ToList();
+        WriteList(listPath, written.Union(lines));
         Create(page, folder, pageName);
+        WriteList(listPath, lines.UnionBy(written, line => line.Split("  ")[^1]));
         return pagePath;
     }
+
+    private static void WriteList(string path, IEnumerable<string> lines) =>
+        Replace(path, Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => $"{line}\n"))));
 
     private static string Line(Attachment file) => $"{file.Hash}  {file.Name}";
 

@@ -1,6 +1,7 @@
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Reports.Pages;
 using NomaTestbed.Controller.Reports.Plots;
+using NomaTestbed.Controller.Reports.Tables;
 using NomaTestbed.Controller.Store;
 
 namespace NomaTestbed.Controller.Reports.Runs;
@@ -73,17 +74,19 @@ internal sealed class RunPlots(RunSeries series, IReadOnlyList<PlotMark> marks)
 
     private string Legend() =>
         $"Each point stands for {(series.CyclesInAStretch == 1 ? "one cycle" : $"{series.CyclesInAStretch} cycles")}."
-        + (marks.Count > 0
-            ? " A letter marks where a fault began, and shading shows how long it lasted."
-            : "");
+        + (marks.Count > 0 ? " A letter marks where a fault began, and shading shows how long it lasted." : "");
 
-    private PlotSeries Curve(string name, Func<Stretch, double?> figure, SeriesKind kind = SeriesKind.LineWithMarkers) =>
-        new(name, [.. series.Stretches.Select(
-            at => new PlotPoint(at.Seconds, figure(at) is { } y && double.IsFinite(y) ? y : null))], kind);
+    private PlotSeries Curve(string name, Func<Stretch, double?> figure, SeriesKind kind = SeriesKind.LineWithMarkers)
+    {
+        var points = series.Stretches.Select(stretch => new PlotPoint(stretch.Seconds, ReportTable.NumberIn(figure(stretch))));
+        return new PlotSeries(name, [.. points], kind);
+    }
 
     private PlotSeries[] Compared(Func<RunSummary, Comparison> compare) =>
-        [Curve("Measured", stretch => Measured(compare, stretch)),
-            Curve("Predicted", stretch => compare(stretch.Summary).Predicted, SeriesKind.Line)];
+    [
+        Curve("Measured", stretch => Measured(compare, stretch)),
+        Curve("Predicted", stretch => compare(stretch.Summary).Predicted, SeriesKind.Line),
+    ];
 
     // Uncredited readings may stand in for a stretch's draw only in a run that never waits for its meters.
     private double? Measured(Func<RunSummary, Comparison> compare, Stretch stretch) =>
@@ -129,8 +132,7 @@ internal sealed class RunPlots(RunSeries series, IReadOnlyList<PlotMark> marks)
         return new Plot(label, new PlotAxis("Time", "s") { Minimum = 0 }, unit.Axis(label))
         {
             Simulated = Header.IsSimulated,
-            Series = [.. curves.Select(
-                curve => curve with { Points = [.. curve.Points.Select(point => unit.Point(point.X, point.Y))] })],
+            Series = [.. curves.Select(curve => curve with { Points = curve.Points.Select(at => unit.Point(at.X, at.Y)) })],
             Marks = marks,
         };
     }

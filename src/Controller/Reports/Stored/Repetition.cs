@@ -31,16 +31,20 @@ internal static class Repetition
             .GroupBy(input => input.Key)
             .Where(key => key.Count() == 1 && axes.All(axis => axis.Key != key.Key))
             .SelectMany(key => Assignment(key.Single()));
-        return [.. stored.Header.Kind.Split(' '), StoreFormat.ProfileName, .. unvaried,
-            .. stored.Header.Arguments.Select(Portable), .. AgainFolder];
+        var options = stored.Header.Arguments.Select(Portable);
+        return [.. stored.Header.Kind.Split(' '), StoreFormat.ProfileName, .. unvaried, .. options, .. AgainFolder];
 
         // An option may vary an input, or name a program of its own.
-        string Portable(string argument) =>
-            axes.Index().FirstOrDefault(axis => axis.Item.ToString() == argument) is (var index, { } axis)
-            ? $"{axis with { Values = [.. axis.Values.Select(value => PortableValue(index, value))] }}"
-            : inputs.Find(input => argument.EndsWith($"={input.Value}", StringComparison.Ordinal)) is { } named
-                ? argument[..^named.Value.Length] + named.Portable
-                : argument;
+        string Portable(string argument)
+        {
+            if (axes.Index().FirstOrDefault(axis => axis.Item.ToString() == argument) is (var index, { } axis))
+            {
+                return $"{axis with { Values = [.. axis.Values.Select(value => PortableValue(index, value))] }}";
+            }
+
+            var named = inputs.Find(input => argument.EndsWith($"={input.Value}", StringComparison.Ordinal));
+            return named is null ? argument : argument[..^named.Value.Length] + named.Portable;
+        }
 
         string PortableValue(int axis, string value)
         {

@@ -43,8 +43,8 @@ internal sealed class SweepPlots
     public static bool IsDoubtful(SweepPoint point) => point is { IsTrusted: false, MeasuredGeeBitsPerJoule: not null };
 
     /// <returns>Null when there is nothing to draw.</returns>
-    public Plot? Of(string label, string? unitName, Func<SweepPoint, Estimate?> measured, Func<SweepPoint,
-        double?>? predicted = null)
+    public Plot? Of(
+        string label, string? unitName, Func<SweepPoint, Estimate?> measured, Func<SweepPoint, double?>? predicted = null)
     {
         List<double> values =
             [.. result.Points.Select(point => measured(point)?.Value ?? predicted?.Invoke(point)).OfType<double>()];
@@ -65,8 +65,7 @@ internal sealed class SweepPlots
 
         if (plot.Series.Find(series => series.Kind == SeriesKind.Faint) is { } first)
         {
-            plot.Series.Add(new PlotSeries("Predicted", [], SeriesKind.Faint) { Style = 0,
-                Panel = first.Panel });
+            plot.Series.Add(new PlotSeries("Predicted", [], SeriesKind.Faint) { Style = 0, Panel = first.Panel });
         }
 
         return plot.Series.Count > 0 ? plot : null;
@@ -74,12 +73,12 @@ internal sealed class SweepPlots
         PlotSeries[] Drawn(IGrouping<int, SweepPoint> curve)
         {
             var name = curves?.LabelOf(curve.First());
+            var kind = along.IsNumeric ? SeriesKind.LineWithMarkers : SeriesKind.Scatter;
             var markers = curve.Select(point => unit.Point(Position(point), IsDoubtful(point) ? null : measured(point)));
             var line = curve.Select(point => unit.Point(Position(point), predicted?.Invoke(point)));
             return
             [
-                new(name ?? "Measured", markers,
-                    along.IsNumeric ? SeriesKind.LineWithMarkers : SeriesKind.Scatter) { Style = curve.Key },
+                new(name ?? "Measured", markers, kind) { Style = curve.Key },
                 new($"{name} predicted".Trim(), line, SeriesKind.Faint) { Style = curve.Key, IsInLegend = false },
             ];
         }
