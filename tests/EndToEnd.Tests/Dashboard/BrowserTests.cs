@@ -37,6 +37,8 @@ public sealed class BrowserTests(Chromium chromium)
         await tab.Page.WaitForFunctionAsync(ChartsHaveData, null, new() { PollingInterval = 250 });
         await AssertBeamsPointWhereSteeredAsync(tab.Page);
 
+        var offered = await tab.Page.Locator("[name=design] option").AllTextContentsAsync();
+        Assert.Equal(["gee", "srm", "pmin", "zf", "zf-gee", "sdma", "hybrid", "rsma", "best"], offered);
         await tab.ApplyAsync("power_budget_w", "9 W", "at most 2 W");
         await tab.SeeAsync("[name=power_budget_w][aria-invalid=true] + em", "In force: 2 W");
         await tab.Page.SelectOptionAsync("[name=design]", "zf-gee");

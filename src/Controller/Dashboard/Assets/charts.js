@@ -99,7 +99,7 @@ function beamChart(users, picked) {
   const chart = new Chart("beam-chart", {
     x: { format: plain("°"), axis: { splits: () => [-90, -60, -30, 0, 30, 60, 90] } },
     y: { format: plain(" dBm"), scale: { range: belowPeak } },
-    series: [...userSeries(users, picked), { note: "Common stream", stroke: faintColour(), width: 2.5, dash }],
+    series: [...userSeries(users, picked), { label: "Common stream", stroke: faintColour(), width: 2.5, dash }],
   });
   const columns = (_, weights, plan) => {
     const patterns = weights ? streamPatternWatts(weights, plan.subbands) : [];

@@ -55,6 +55,7 @@ export function showPlan(state, cycles) {
     .sort(([, first], [, second]) => second - first);
   const groups = plan?.groups.map((group, index) => `${String.fromCharCode(65 + index)}: ${group.join(", ")}`);
   const age = percentiles(cycles.map((cycle) => cycle.csi_age_s));
+  document.body.classList.toggle("with-common", plan?.common_power_share != null);
   const facts = {
     form: plan && `${state.settings.design === cycles.at(-1)?.design ? `${state.settings.design}: ` : ""}${plan.name}`,
     wins: wins.map(([name, count]) => `${percent(count, names.length)} ${name}`).join("\n"),

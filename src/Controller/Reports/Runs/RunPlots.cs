@@ -117,14 +117,18 @@ internal sealed class RunPlots(RunSeries series, IReadOnlyList<PlotMark> marks)
             stretch is { Goal: { Delivery: null } goal, AntennasOn.Count: > 0 } ? 10 * Math.Log10(goal.MinSinr[user]) : null;
     }
 
-    private IEnumerable<PlotSeries> ByUser(Func<Stretch, int, double?> figure, SeriesKind kind) =>
-        from user in Enumerable.Range(0, Header.Users)
-        let first = user - (user % UsersInAPanel)
-        select Curve($"User {user}", stretch => figure(stretch, user), kind) with
-        {
-            Style = user < SeriesStyle.Black ? user : user + 1,
-            Panel = Header.Users <= UsersInAPanel ? "" : $"Users {first} to {Math.Min(first + UsersInAPanel, Header.Users) - 1}",
-        };
+    // Users are dealt out evenly to as few panels as keep each readable.
+    private IEnumerable<PlotSeries> ByUser(Func<Stretch, int, double?> figure, SeriesKind kind)
+    {
+        var panels = (Header.Users + UsersInAPanel - 1) / UsersInAPanel;
+        return from users in Enumerable.Range(0, Header.Users).GroupBy(user => user * panels / Header.Users)
+               from user in users
+               select Curve($"User {user}", stretch => figure(stretch, user), kind) with
+               {
+                   Style = user < SeriesStyle.Black ? user : user + 1,
+                   Panel = panels == 1 ? "" : $"Users {users.First()} to {users.Last()}",
+               };
+    }
 
     private Plot Of(string label, string? unitName, params IEnumerable<PlotSeries> curves)
     {

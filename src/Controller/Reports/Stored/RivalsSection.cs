@@ -89,7 +89,10 @@ internal sealed class RivalsSection(GreenResult result, bool isNominal)
                 [.. result.Designs.Select(
                     design => $"{Title(design.Design)}, {Watts(design.BudgetWatts).Replace(' ', '\u00a0')}")],
         };
-        return new Plot($"{y.Label} of each design", x, y with { Minimum = 0 }) { Simulated = result.Simulated,
-            Series = [.. series] };
+        return new Plot($"{y.Label} of each design", x, y with { Minimum = 0 })
+        {
+            Simulated = result.Simulated,
+            Series = [.. series],
+        };
     }
 }
