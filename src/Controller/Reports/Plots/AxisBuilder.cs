@@ -10,6 +10,7 @@ internal static class AxisBuilder
     private const double Padding = 0.04;
     private const double SlantDegrees = 35;
     private const int MostLabelLines = 6;
+    private const int LongestPhrase = 40;
 
     public static Axis Build(PlotAxis wanted, AxisPosition position, IEnumerable<double> values, double lengthPixels)
     {
@@ -52,11 +53,12 @@ internal static class AxisBuilder
         (var labels, false) => labels.Max(label => label.Count('\n')) * PlotText.FontSize,
     };
 
-    // Names are broken into lines where their words fit side by side, and else shortened and set at a slant.
+    // Names are broken into lines where their words fit side by side, and else set at a slant. Only a phrase stays whole.
     private static (List<string> Labels, bool IsSlanted) Labels(IReadOnlyList<string> names, double lengthPixels)
     {
         var room = (lengthPixels / names.Count) - 2;
-        var brief = PlotText.Shortened(names).ConvertAll(PlotText.Printable);
+        var isPhrases = names.All(name => name.Contains(' ') && name.Length <= LongestPhrase);
+        var brief = (isPhrases ? [.. names] : PlotText.Shortened(names)).ConvertAll(PlotText.Printable);
         var wrapped = names.Select(name => PlotText.Lines(name, room)).ToList();
         return wrapped.TrueForAll(
             lines => lines.Count <= MostLabelLines && lines.TrueForAll(line => PlotText.Width(line) <= room))
