@@ -85,7 +85,7 @@ internal sealed class RunProgress : IRunSink, IAsyncDisposable
             return;
         }
 
-        var figures = cycle.MeasuredGeeBitsPerJoule is { } gee
+        var figures = cycle.CountedGeeBitsPerJoule is { } gee
             ? $"{(isSimulated ? "simulated" : "measured")} {Figures.Gee(gee)}, {Figures.Watts(cycle.MeasuredPowerWatts)}"
             : cycle.Beams is { } beams ? $"predicted {Figures.Gee(beams.GeeBitsPerJoule)}" : "no beams";
         var output = rf.Output == RfOutput.Unknown ? "RF UNKNOWN" : $"RF {Spelling.Of(rf.Output)}";
