@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MathNet.Numerics;
@@ -33,11 +34,20 @@ internal static class ConverterLevels
     public static double Step(ReadOnlySpan<Complex32> samples)
     {
         var parts = MemoryMarshal.Cast<Complex32, float>(samples);
-        var least = float.PositiveInfinity;
-        for (var i = 2; i < parts.Length; i++)
+        var none = new Vector<float>(float.PositiveInfinity);
+        var earlier = MemoryMarshal.Cast<float, Vector<float>>(parts[..^2]);
+        var later = MemoryMarshal.Cast<float, Vector<float>>(parts[2..]);
+        var leasts = none;
+        for (var i = 0; i < later.Length; i++)
         {
-            var change = Math.Abs(parts[i] - parts[i - 2]);
-            least = change < least && change > 0 ? change : least;
+            var changes = Vector.Abs(later[i] - earlier[i]);
+            leasts = Vector.MinNative(leasts, Vector.ConditionalSelect(Vector.GreaterThan(changes, default), changes, none));
+        }
+
+        var least = float.PositiveInfinity;
+        for (var lane = 0; lane < Vector<float>.Count; lane++)
+        {
+            least = Math.Min(least, leasts[lane]);
         }
 
         return least;

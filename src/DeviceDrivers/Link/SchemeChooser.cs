@@ -19,12 +19,12 @@ internal sealed class SchemeChooser
     // Distortion makes the shortfall grow with the SINR, so frames at a like SINR count the most.
     private const double LikenessDb = 4;
 
-    // Before any measurement: a radio that distorts by −25 dB, and a doubt of a decibel.
+    // Before any measurement: a radio that distorts by −25 dB. A few frames that agree may do so by chance.
     private const double FirstDistortion = 0.003;
-    private const double FirstDeviationDb = 1;
+    private const double FirstDeviationDb = 0.35;
     private const double FirstWeight = 0.02;
 
-    private const double Deviations = 1.3;
+    private const double Deviations = 1.8;
     private const double TargetErrorRate = 0.03;
     private const double MarginStepDb = 1.5;
     private const double LeastMarginDb = -0.3;
@@ -61,7 +61,7 @@ internal sealed class SchemeChooser
         var slope = Math.Clamp(rise / (spread + (0.3 * total)), 0, 1);
         var scatter = points.Skip(1)
             .Sum(point => point.Weight * Math.Pow(point.Shortfall - mean - (slope * (point.Offset - meanOffset)), 2));
-        var deviation = Math.Sqrt((scatter + (FirstWeight * FirstDeviationDb * FirstDeviationDb)) / total);
+        var deviation = Math.Sqrt((scatter + (FirstDeviationDb * FirstDeviationDb)) / Math.Max(total, 0.3));
         var shortfall = mean - (slope * meanOffset) + (Deviations * deviation);
         latest = (forecastDb, forecastDb - shortfall);
         return Math.Pow(10, -(shortfall + marginDb) / 10);

@@ -10,12 +10,12 @@ internal sealed class FrameBuilder(FramePattern pattern, int mostStreams)
     private readonly Numerology grid = pattern.Grid;
     private readonly PacketCodec codec = new();
     private readonly Modulator modulator = new(pattern.Grid);
-    private readonly Random random = new(Seed: 1);
     private readonly Scratch<byte>[] payloads = [.. Enumerable.Range(0, mostStreams).Select(_ => new Scratch<byte>())];
     private readonly Scratch<Complex32> cells = new();
     private readonly Scratch<Complex32> streams = new();
     private readonly Scratch<Complex32> beams = new();
     private readonly Complex32[] carriers = new Complex32[pattern.Grid.Carriers];
+    private ulong randomState = 1;
 
     /// <summary>A stream's packets in the last frame, end to end, for counting errors.</summary>
     public ReadOnlySpan<byte> PayloadOf(DataFrame frame, int stream) =>
@@ -44,12 +44,20 @@ internal sealed class FrameBuilder(FramePattern pattern, int mostStreams)
         }
     }
 
+    // Knuth's MMIX generator. A seeded Random takes a fifth of the time of a whole frame.
+    private int NextRandom() => (int)((randomState = (randomState * 6364136223846793005) + 1442695040888963407) >> 40);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<Complex32> Encode(DataFrame frame, int stream)
     {
         var layout = frame.Layouts[stream];
         var symbols = cells.Take(frame.Cells);
         var payload = payloads[stream].Take(layout.PayloadBits / 8);
-        random.NextBytes(payload);
+        for (var index = 0; index < payload.Length; index++)
+        {
+            payload[index] = (byte)NextRandom();
+        }
+
         for (var packet = 0; packet < layout.Packets; packet++)
         {
             var bytes = payload.Slice(packet * layout.PayloadBytes, layout.PayloadBytes);
@@ -59,7 +67,7 @@ internal sealed class FrameBuilder(FramePattern pattern, int mostStreams)
         // A stream with no packets still sends its power.
         for (var cell = 0; layout.Packets == 0 && cell < symbols.Length; cell++)
         {
-            symbols[cell] = Numerology.Pilot(random.Next());
+            symbols[cell] = Numerology.Pilot(NextRandom());
         }
 
         return symbols;

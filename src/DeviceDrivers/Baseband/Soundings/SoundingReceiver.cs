@@ -7,8 +7,9 @@ namespace NomaTestbed.DeviceDrivers.Baseband.Soundings;
 /// <summary>Estimates the channel from a sounding frame: many senders at one receiver, or one sender at many.</summary>
 internal sealed class SoundingReceiver(SoundingFrame frame)
 {
-    // The chirps give the timing to a chip or two, and each round takes out most of what is left.
+    // The chirps give the timing to a chip or two. One round takes that out, unless the pilots are near the noise.
     private const int AligningRounds = 2;
+    private const double ClearSnr = 30;
 
     private readonly Numerology grid = frame.Grid;
     private readonly PreambleDetector detector = new(frame);
@@ -43,6 +44,10 @@ internal sealed class SoundingReceiver(SoundingFrame frame)
             var cyclesPerSample = at.CyclesPerSample + (cycles / (frame.FirstSymbolOf(1) * grid.SymbolSamples));
             var delay = (first.Delays().Mean + second.Delays().Mean) / 2;
             at = new Alignment(at.Sample + delay, cyclesPerSample, clockErrorOf(cyclesPerSample));
+            if (first.Energy > ClearSnr * first.ErrorBound)
+            {
+                break;
+            }
         }
 
         foreach (var recording in recordings)
