@@ -1,3 +1,5 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.DeviceDrivers.Baseband;
 using NomaTestbed.DeviceDrivers.Baseband.Coding;
 using NomaTestbed.DeviceDrivers.Baseband.Packets;
@@ -39,11 +41,11 @@ internal sealed class DataSender
     /// <summary>Returns once the plan is on the air.</summary>
     public async Task<Transmission> SendAsync(SignalPlan plan, UserChannel[]? users, CancellationToken cancellation)
     {
+        plan = WithHeadroom(OnEverySubband(plan));
         await air.SwitchOnAsync(cancellation);
 
         // The buffer that is written next is free only once its successor has started.
         await air.Rig.WaitUntilAsync(lastStartTick, cancellation);
-        plan = WithHeadroom(plan);
         var forecast = new Forecast(plan, users, Pattern);
         var frame = Format(forecast, plan.Streams);
         Array.Reverse(waveforms);
@@ -54,6 +56,25 @@ internal sealed class DataSender
         air.ConfirmOn();
         await air.Rig.PowerAsync(plan.AntennasOn, cancellation);
         return new Transmission(plan, frame, forecast, users, lastStartTick);
+    }
+
+    // A narrowband plan, such as a calibration's, is spread evenly over the band.
+    private SignalPlan OnEverySubband(SignalPlan plan)
+    {
+        var (subbands, weights) = (air.Grid.Subbands, plan.Weights);
+        if (plan.Users != air.Syncs.Length || weights.ColumnCount != waveforms[0].Outputs
+            || (weights.RowCount != plan.Streams && weights.RowCount != subbands * plan.Streams))
+        {
+            throw new DeviceException("The weights do not fit the array's users, antennas and subbands.") { IsFatal = true };
+        }
+
+        return plan.Subbands == subbands ? plan : plan with
+        {
+            Weights = Matrix<Complex>.Build.Dense(
+                subbands * plan.Streams,
+                weights.ColumnCount,
+                (row, antenna) => weights[row % plan.Streams, antenna] / Math.Sqrt(subbands)),
+        };
     }
 
     private SignalPlan WithHeadroom(SignalPlan plan)

@@ -40,7 +40,7 @@ internal sealed class Timetable(Sender sender, long longestWaitTicks) : ISampleS
         {
             var now = sender.Now;
             entries.RemoveAll(entry => entry.StartTick >= now);
-            entries.Add(new Entry(now, null));
+            Add(new Entry(now, null));
         }
     }
 

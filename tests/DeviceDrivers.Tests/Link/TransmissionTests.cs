@@ -42,6 +42,10 @@ public sealed class TransmissionTests(ITestOutputHelper output)
                 $"{VirtualBench.Decibels(reports[^1].Sinr[user]!.Value):F1} dB: {share:P0} of Shannon, {lost:P0} lost");
             Assert.InRange(share, 0.6, 0.88);
             Assert.InRange(lost, 0, 0.1);
+
+            var curve = bench.Array.Layout.Delivery!;
+            var promised = hertz * curve.PayloadShare * Math.Log2(1 + (reports[^1].Sinr[user]!.Value / curve.Gap));
+            Assert.InRange(goodput / (reports.Count - 1) / promised, 0.85, 1.25);
         }
     }
 
@@ -134,6 +138,18 @@ public sealed class TransmissionTests(ITestOutputHelper output)
         Assert.InRange(((sent / sent[0, 0]) - (weights / weights[0, 0])).FrobeniusNorm(), 0, 1e-12);
         Assert.Equal(sent, bench.Array.AsSent(sent));
         Assert.Equal(["headroom"], bench.EventKinds);
+    }
+
+    [SkippableFact]
+    public async Task A_narrowband_plan_on_a_wideband_array_sends_its_own_power_and_not_the_last_plans()
+    {
+        await using var bench = await VirtualBench.OpenAsync(new() { Subbands = 4 });
+        await bench.SendAsync(Plans.ZeroForcing(await bench.SoundAsync(), 1));
+        var weights = Matrix<Complex>.Build.Dense(3, 4, (user, _) => user == 0 ? 0.1 : 0);
+        await bench.SendAsync(SignalPlan.OfChain(weights, null, [1, 0, 0], 4));
+
+        // The chains are up to 1.6 dB from their nominal gains.
+        Assert.InRange(bench.ArrayRadios[0].ReadWatts("rf_power") / 0.04, 0.7, 1.5);
     }
 
     [SkippableFact]

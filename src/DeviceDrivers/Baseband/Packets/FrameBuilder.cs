@@ -24,6 +24,7 @@ internal sealed class FrameBuilder(FramePattern pattern, int mostStreams)
     /// <param name="amplitudes">[subband × streams + stream, antenna], as RMS shares of full scale.</param>
     public void Build(DataFrame frame, Complex32[,] amplitudes, double peakAmplitude, Waveform waveform)
     {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(amplitudes.GetLength(0), grid.Subbands * frame.Streams);
         var size = frame.Symbols * grid.Carriers;
         var symbols = streams.Take(frame.Streams * size);
         for (var stream = 0; stream < frame.Streams; stream++)
