@@ -17,6 +17,7 @@ internal abstract class Sounder
     // A band that is busy for a twentieth of the time spoils about one frame in three.
     private const int MostAttempts = 10;
     private const int LastingAttempts = 7;
+    private const int MostSearches = 3;
 
     private readonly FrameJudge judge;
     private readonly ChannelWatch watch;
@@ -50,7 +51,7 @@ internal abstract class Sounder
 
         var (findings, streamFault) = (new List<Finding>(), (string?)null);
         var frames = new HeardFrame?[Air.Syncs.Length];
-        for (var attempt = 0; attempt < MostAttempts; attempt++)
+        for (var (attempt, searches) = (1, 0); attempt <= MostAttempts && searches < MostSearches; attempt++)
         {
             var isFresh = IsReady;
             streamFault = await ExchangeAsync(frames, cancellation) ?? streamFault;
@@ -63,6 +64,7 @@ internal abstract class Sounder
                     return good;
                 }
 
+                (attempt, searches) = (0, searches + 1);
                 findings.Clear();
                 Array.Clear(frames);
             }
@@ -94,6 +96,13 @@ internal abstract class Sounder
         var clippedShare = recordings.Max(recording => ConverterLevels.ClippedShare(recording.Samples.Span));
         var step = recordings.Min(recording => ConverterLevels.Step(recording.Samples.Span));
         var link = Receiver.Receive([.. recordings.Select(recording => recording.Samples)], clockErrorOf);
+        if (link.IsHeard && clippedShare > 0)
+        {
+            // A wide search takes in much that is not the frame.
+            var first = Math.Clamp((int)link.Alignment.Sample, 0, recordings[0].Samples.Length - Frame.Samples);
+            clippedShare = recordings.Max(own => ConverterLevels.ClippedShare(own.Samples.Span.Slice(first, Frame.Samples)));
+        }
+
         return new HeardFrame(name, sentTick + Frame.MiddleSample, link, peak, clippedShare, step);
     }
 

@@ -86,7 +86,9 @@ public sealed class DataFrameTests
             allocated[round] = GC.GetAllocatedBytesForCurrentThread() - before;
 
             Assert.True(receiver.Streams.Payload.SequenceEqual(builder.PayloadOf(frame, 0)));
-            Assert.InRange(result.Sinr, 1e3, 1e8);
+
+            // The stream is 17.6 dB below the whole signal, and the receiver's own errors 40 dB or more.
+            Assert.InRange(10 * Math.Log10(result.Sinr), 40 - 17.6, 80);
         }
 
         Assert.Equal(0, allocated[1..].Min());

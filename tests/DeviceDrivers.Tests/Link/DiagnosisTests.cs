@@ -16,6 +16,7 @@ public sealed class DiagnosisTests
     [InlineData("loss_db=92,delay_spread_s=300e-9", "", 40, "frequency-selective")]
     [InlineData("loss_db=92,doppler_hz=2", "", 40, "motion")]
     [InlineData("loss_db=92,foreign_dbm=-65", "", 40, "interference")]
+    [InlineData("loss_db=92,foreign_dbm=-30", "", 40, "interference")]
     [InlineData("loss_db=88,image_db=-25", "", 35, "distortion")]
     [InlineData("loss_db=88,phase_noise_deg=3", "", 35, "distortion")]
     [InlineData("loss_db=88,saturation_db=-12", "", 35, "distortion")]

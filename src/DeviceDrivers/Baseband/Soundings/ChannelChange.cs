@@ -48,7 +48,7 @@ internal sealed class ChannelChange
     /// <returns>A chain that has moved in time against the others, and by how many samples; null if none has.</returns>
     public (int Chain, double Samples)? FindSlip()
     {
-        if (!IsExplainedBy(user => ChainLags[user].Sum(lag => lag.Overlap.Magnitude)))
+        if (Shares.Average() <= Tolerance || !IsExplainedBy(user => ChainLags[user].Sum(lag => lag.Overlap.Magnitude)))
         {
             return null;
         }
@@ -62,7 +62,7 @@ internal sealed class ChannelChange
         return Math.Abs(furthest - usual) > 0.5 + doubt ? (chain, furthest - usual) : null;
     }
 
-    /// <summary>Whether the change is beyond the tolerance, and one new phase for each chain explains it.</summary>
+    /// <summary>Whether the change stands clear of the noise, and one new phase for each chain explains it.</summary>
     public bool IsTurnOfChains()
     {
         Complex[]? turns = null;
@@ -72,6 +72,9 @@ internal sealed class ChannelChange
             return ChainLags[user].Zip(turns, (lag, turn) => lag.Overlap * turn.Conjugate()).Aggregate(Complex.Add).Magnitude;
         });
     }
+
+    private static double NoiseShareOf((ChannelEstimate Before, ChannelEstimate After) pair) =>
+        (pair.Before.ErrorBound / pair.Before.Energy) + (pair.After.ErrorBound / pair.After.Energy);
 
     private Complex[] Turns()
     {
@@ -86,7 +89,8 @@ internal sealed class ChannelChange
         ];
     }
 
-    private bool IsExplainedBy(Func<int, double> overlapOf) => Shares.Average() > Tolerance
+    private bool IsExplainedBy(Func<int, double> overlapOf) =>
+        Shares.Average() > Math.Min(Tolerance, 5 * pairs.Average(NoiseShareOf))
         && Enumerable.Range(0, pairs.Length).Sum(user => Unexplained(user, overlapOf(user))) < MostUnexplained * Shares.Sum();
 
     private double NoiseOf(int user) => pairs[user].Before.TermVariance + pairs[user].After.TermVariance;
@@ -96,7 +100,6 @@ internal sealed class ChannelChange
     private double Unexplained(int user, double overlap)
     {
         var (before, after) = pairs[user];
-        var noiseShare = (before.ErrorBound / before.Energy) + (after.ErrorBound / after.Energy);
-        return Math.Clamp(1 - (overlap * overlap / (before.Energy * after.Energy)) - noiseShare, 0, 1);
+        return Math.Clamp(1 - (overlap * overlap / (before.Energy * after.Energy)) - NoiseShareOf(pairs[user]), 0, 1);
     }
 }

@@ -26,41 +26,45 @@ internal sealed class ChannelWatch(Numerology grid, LinkEvents events, bool hasS
         }
 
         var change = new ChannelChange(delays, before.Select(heard => heard.Channel), frames.Select(heard => heard.Channel));
-        previousShare = change.Shares.Average();
-        if (BlameChains(change, frames, isSudden: lastShare < previousShare / 10) is { } finding)
+        var (share, seconds) = (change.Shares.Average(), (frames[0].Tick - before[0].Tick) / grid.SampleRateHz);
+        previousShare = share;
+        if (change.FindSlip() is var (chain, samples))
         {
-            events.Report(finding);
+            events.Report(
+                new Finding(Cause.SampleSlip, $"Antenna {chain + 1} slipped by {samples:F1} samples against the others, "
+                + "with no error from its radio. Start the run again, or raise link.subbands so that the beams follow it."));
             return (change, true);
         }
 
-        AdviseOnMotion(change.Shares.Average(), (frames[0].Tick - before[0].Tick) / grid.SampleRateHz);
+        var isNotable = share > ChannelChange.Tolerance
+            || share * Math.Min(4, Math.Pow(ageSeconds / seconds, 2)) > NotableStaleness;
+        var isTurn = isNotable && CanTellTurn(frames, share, isSudden: lastShare < share / 10) && change.IsTurnOfChains();
+        if (isTurn && share > ChannelChange.Tolerance)
+        {
+            events.Report(new Finding(Cause.CoherenceLost, OnTurn(change)));
+            return (change, true);
+        }
+
+        events.Advise(Cause.CoherenceLost, isTurn ? () => OnTurn(change) : null);
+        events.Advise(Cause.Motion, isNotable && !isTurn && !events.Holds(Cause.CoherenceLost) ? () =>
+            OnMotion(share, seconds) : null);
         return (change, false);
     }
 
-    private Finding? BlameChains(ChannelChange change, HeardFrame[] frames, bool isSudden)
-    {
-        if (change.FindSlip() is var (chain, samples))
-        {
-            return new(Cause.SampleSlip, $"Antenna {chain + 1} slipped by {samples:F1} samples against the others, with no error "
-                + "from its radio. Start the run again, or raise link.subbands so that the beams follow it.");
-        }
+    // In Clarke's model the share that changes in a short time t is 2·(π·f·t)².
+    private static string OnMotion(double share, double seconds) =>
+        $"The channel moves, with a Doppler spread of {(share < 0.5 ? "about" : "over")} "
+        + $"{Math.Sqrt(share / 2) / (Math.PI * seconds):0.0#} Hz, so beams go stale and nulls fill. Lower array.lead_s, "
+        + "shorten the cycle with faster meters, or hold the room still.";
 
-        // With few paths, fading looks like a turn of the chains now and then, and one board's chains seldom turn.
+    private string OnTurn(ChannelChange change) => $"The antennas' phases moved by {change.Degrees:F0}° between two frames, "
+        + $"alike for every user. {FrameJudge.CoherenceAdvice(hasSeveralRadios)}";
+
+    // With few paths, fading looks like a turn of the chains now and then, and one board's chains seldom turn.
+    private bool CanTellTurn(HeardFrame[] frames, double share, bool isSudden)
+    {
         var tests = ((2 * frames.Length) - 1) * (frames[0].Channel.Chains - 1);
-        var isTelling = tests >= 9 || (tests >= 3 && (isSudden || hasSeveralRadios));
-        return isTelling && change.IsTurnOfChains()
-            ? new(Cause.CoherenceLost, $"The antennas' phases moved by {change.Degrees:F0}° between two frames, alike for every "
-                + $"user. {FrameJudge.CoherenceAdvice(hasSeveralRadios)}")
-            : null;
-    }
-
-    private void AdviseOnMotion(double share, double seconds)
-    {
-        // In Clarke's model the share that changes in a short time t is 2·(π·f·t)².
-        var staleness = share * Math.Min(4, Math.Pow(ageSeconds / seconds, 2));
-        events.Advise(Cause.Motion, staleness < NotableStaleness ? null : () =>
-            $"The channel moves, with a Doppler spread of {(share < 0.5 ? "about" : "over")} "
-            + $"{Math.Sqrt(share / 2) / (Math.PI * seconds):G2} Hz, so beams go stale and nulls fill. Lower array.lead_s, "
-            + "shorten the cycle with faster meters, or hold the room still.");
+        var isLikely = share > ChannelChange.Tolerance && !events.Holds(Cause.Motion) && (isSudden || hasSeveralRadios);
+        return tests >= 9 || (tests >= 3 && isLikely);
     }
 }
