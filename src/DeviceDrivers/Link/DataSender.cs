@@ -1,7 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.DeviceDrivers.Baseband;
-using NomaTestbed.DeviceDrivers.Baseband.Coding;
 using NomaTestbed.DeviceDrivers.Baseband.Packets;
 using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.DeviceDrivers.Link.Diagnosis;
@@ -15,9 +14,6 @@ internal sealed record Transmission(SignalPlan Plan, DataFrame Frame, Forecast F
 /// <summary>Builds a plan's frame while the last one is still being sent, and swaps the two without a gap.</summary>
 internal sealed class DataSender
 {
-    // No scheme reaches further down.
-    private const double LeastSinr = 0.005;
-
     private readonly Air air;
     private readonly Waveform[] waveforms;
     private long lastStartTick = long.MinValue;
@@ -27,7 +23,7 @@ internal sealed class DataSender
         var (antennas, mostStreams) = (air.Settings.Bench.Antennas.Count, air.Syncs.Length + 1);
         (this.air, Pattern) = (air, new FramePattern(air.Grid));
         Builder = new FrameBuilder(Pattern, mostStreams);
-        Choosers = [.. Enumerable.Range(0, mostStreams).Select(_ => new SchemeChooser())];
+        Chooser = new FrameChooser(Pattern, mostStreams);
         waveforms = [new(antennas), new(antennas)];
     }
 
@@ -35,8 +31,7 @@ internal sealed class DataSender
 
     public FrameBuilder Builder { get; }
 
-    /// <summary>One for each user's stream, and the last for the common one.</summary>
-    public SchemeChooser[] Choosers { get; }
+    public FrameChooser Chooser { get; }
 
     /// <summary>Returns once the plan is on the air.</summary>
     public async Task<Transmission> SendAsync(SignalPlan plan, UserChannel[]? users, CancellationToken cancellation)
@@ -46,8 +41,8 @@ internal sealed class DataSender
 
         // The buffer that is written next is free only once its successor has started.
         await air.Rig.WaitUntilAsync(lastStartTick, cancellation);
-        var forecast = new Forecast(plan, users, Pattern);
-        var frame = Format(forecast, plan.Streams);
+        var forecast = new Forecast(plan, users, air.Grid);
+        var frame = Chooser.Choose(forecast.Sinrs);
         Array.Reverse(waveforms);
         Builder.Build(frame, air.Settings.Power.Amplitudes(plan.Weights), air.Settings.Power.PeakAmplitude, waveforms[0]);
         cancellation.ThrowIfCancellationRequested();
@@ -87,31 +82,5 @@ internal sealed class DataSender
         }
 
         return plan with { Weights = plan.Weights * backOff };
-    }
-
-    private DataFrame Format(Forecast forecast, int streams)
-    {
-        // A stream that only those who cancel it can hear still needs packets, or they could not.
-        var shares = new double[streams];
-        var leastSinr = 1.0;
-        for (var stream = 0; stream < streams; stream++)
-        {
-            double[] sinrs = [.. forecast.SinrsOf(stream).Select(Forecast.Equivalent)];
-            if (sinrs.Max() >= LeastSinr)
-            {
-                shares[stream] = Choosers[stream].ShareOf(sinrs.Min());
-                leastSinr = Math.Min(leastSinr, Math.Max(LeastSinr, sinrs.Min() * shares[stream]));
-            }
-        }
-
-        var frame = new DataFrame(Pattern, DataFrame.RoundsFor(Pattern, streams, leastSinr), new PacketLayout[streams]);
-        for (var stream = 0; stream < streams; stream++)
-        {
-            frame.Layouts[stream] = shares[stream] > 0
-                ? SchemeChooser.Choose(forecast.SinrsOf(stream), shares[stream], frame.Cells)
-                : new PacketLayout(Scheme.All[0], cells: 0);
-        }
-
-        return frame;
     }
 }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics;
 using NomaTestbed.DeviceDrivers.Baseband;
-using NomaTestbed.DeviceDrivers.Baseband.Packets;
 using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.DeviceDrivers.Link;
@@ -12,25 +11,36 @@ namespace NomaTestbed.DeviceDrivers.Link;
 /// </summary>
 internal sealed class Forecast
 {
-    private const int SampledCarriers = 96;
+    private const int LeastSamples = 96;
 
     private readonly List<double[]>[] sinrs;
 
     /// <param name="plan">As it will be sent.</param>
     /// <param name="users">Null before the first sounding, when the plan's own SINRs must serve.</param>
-    public Forecast(SignalPlan plan, UserChannel[]? users, FramePattern pattern)
+    public Forecast(SignalPlan plan, UserChannel[]? users, Numerology grid)
     {
-        sinrs = [.. Enumerable.Range(0, plan.Streams).Select(stream =>
-            users is null ? [[plan.ExpectedSinr.ElementAtOrDefault(stream)]] : new List<double[]>())];
+        var each = Math.Max(2, LeastSamples / grid.Subbands);
+        int[] carriers =
+        [
+            .. from subband in Enumerable.Range(0, grid.Subbands)
+               from sample in Enumerable.Range(0, each)
+               select grid.FirstCarrierOf(subband) + (((2 * sample) + 1) * grid.CarriersOf(subband) / (2 * each)),
+        ];
+        sinrs = [.. Enumerable.Range(0, plan.Streams).Select(_ => new List<double[]>())];
         ReceivedPowers = new double[plan.Users];
+        for (var stream = 0; users is null && stream < plan.Streams; stream++)
+        {
+            sinrs[stream].Add([.. Enumerable.Repeat(plan.ExpectedSinr.ElementAtOrDefault(stream), grid.Subbands)]);
+        }
+
         foreach (var (user, channel) in (users ?? []).Index())
         {
             var steps = plan.DecodedBy(user);
-            Array.ForEach(steps, stream => sinrs[stream].Add(new double[SampledCarriers]));
-            for (var sample = 0; sample < SampledCarriers; sample++)
+            Array.ForEach(steps, stream => sinrs[stream].Add(new double[carriers.Length]));
+            foreach (var (sample, carrier) in carriers.Index())
             {
-                var (powers, noise) = PowersOn(pattern.Cells[sample].Carrier, plan, channel);
-                ReceivedPowers[user] += powers.Sum() / SampledCarriers;
+                var (powers, noise) = PowersOn(carrier, plan, channel);
+                ReceivedPowers[user] += powers.Sum() / carriers.Length;
                 foreach (var stream in steps)
                 {
                     (var own, powers[stream]) = (powers[stream], 0);
@@ -43,11 +53,8 @@ internal sealed class Forecast
     /// <summary>For each user, the mean power of all the streams on one carrier.</summary>
     public double[] ReceivedPowers { get; }
 
-    /// <summary>The one SINR that gives the rate of these equal shares of the band.</summary>
-    public static double Equivalent(double[] shares) => double.Exp2M1(shares.Average(sinr => Math.Log2(1 + sinr)));
-
-    /// <summary>A stream's SINRs across the band, at each receiver that must decode it.</summary>
-    public IReadOnlyList<double[]> SinrsOf(int stream) => sinrs[stream];
+    /// <summary>For each stream and each receiver that must decode it, the SINRs across the band.</summary>
+    public IReadOnlyList<IReadOnlyList<double[]>> Sinrs => sinrs;
 
     private static (double[] Powers, double Noise) PowersOn(int carrier, SignalPlan plan, UserChannel channel)
     {

@@ -42,7 +42,7 @@ internal sealed class LinkMeter(Air air, DataSender sender)
                 ?? Receive(sent, frameTick, tally);
             if (fault is null)
             {
-                tally.Teach(sender.Choosers);
+                tally.Teach(sender.Chooser.Streams);
                 return tally;
             }
         }
@@ -138,6 +138,7 @@ internal sealed class LinkMeter(Air air, DataSender sender)
         var streams = sent.Frame.Layouts.Select((layout, stream) => new JsonObject
         {
             ["scheme"] = layout.Packets > 0 ? layout.Scheme.Index : null,
+            ["bits"] = new JsonArray([.. sent.Frame.BitsBySubband![stream].Select(bits => JsonValue.Create(bits))]),
             ["payload_sha256"] = Convert.ToHexStringLower(SHA256.HashData(sender.Builder.PayloadOf(sent.Frame, stream))),
         });
         return new JsonObject

@@ -5,11 +5,14 @@ using NomaTestbed.DeviceDrivers.Capabilities;
 namespace NomaTestbed.DeviceDrivers.Link;
 
 /// <summary>
-/// Picks one stream's modulation and code rate. It starts from the forecast, takes off what its receivers have lately measured
+/// Finds the SINR for which one stream's scheme is chosen. It starts from the forecast, takes off what its receivers have lately
+/// measured
 /// less than was forecast, and keeps a margin that follows the packets that they have lost all the same.
 /// </summary>
 internal sealed class SchemeChooser
 {
+    public const double TargetErrorRate = 0.03;
+
     // The code's own gap, with the equaliser's loss, the margin and the lost packets (docs/waveform.md).
     private const double Gap = 1.9;
 
@@ -25,7 +28,6 @@ internal sealed class SchemeChooser
     private const double FirstWeight = 0.02;
 
     private const double Deviations = 1.8;
-    private const double TargetErrorRate = 0.03;
     private const double MarginStepDb = 1.5;
     private const double LeastMarginDb = -0.3;
     private const double MostMarginDb = 4;
@@ -66,11 +68,6 @@ internal sealed class SchemeChooser
         latest = (forecastDb, forecastDb - shortfall);
         return Math.Pow(10, -(shortfall + marginDb) / 10);
     }
-
-    /// <summary>The fastest scheme that every receiver of the stream can decode.</summary>
-    public static PacketLayout Choose(IReadOnlyList<double[]> receivers, double share, int cells) => receivers
-        .Select(sinrs => LinkAdaptation.Choose(Array.ConvertAll(sinrs, sinr => sinr * share), cells, TargetErrorRate))
-        .MinBy(layout => layout.Scheme.Index);
 
     /// <summary>Learns from a frame that was sent after the last <see cref="ShareOf"/>.</summary>
     /// <param name="sinr">What the worst receiver's decoder had.</param>

@@ -15,21 +15,18 @@ internal sealed class PacketLink
     /// <summary>Wider than any radio that the link runs on. Its symbols grow with the bandwidth.</summary>
     public const double MostBandwidthHertz = 1e9;
 
-    /// <summary>No scheme reaches further down.</summary>
-    private const double LeastSinr = 0.005;
-
     /// <summary>A usual sample rate over the bandwidth.</summary>
     private const double Oversampling = 1.25;
 
     private readonly FramePattern pattern;
-    private readonly SchemeChooser[] choosers;
+    private readonly FrameChooser chooser;
     private readonly Random random;
 
     public PacketLink(double bandwidthHertz, int subbands, int users, Random random)
     {
         this.random = random;
         pattern = new FramePattern(new Numerology(Oversampling * bandwidthHertz, bandwidthHertz, subbands));
-        choosers = [.. Enumerable.Range(0, users + 1).Select(_ => new SchemeChooser())];
+        chooser = new FrameChooser(pattern, users + 1);
     }
 
     public LinkCurve Curve => SchemeChooser.CurveOf(pattern);
@@ -66,27 +63,14 @@ internal sealed class PacketLink
 
         foreach (var stream in decodings.GroupBy(step => step.Stream).Where(steps => frame.Layouts[steps.Key].Packets > 0))
         {
-            choosers[stream.Key].Learn(stream.Min(step => step.Sinr), errorRates[stream.Key]);
+            chooser.Streams[stream.Key].Learn(stream.Min(step => step.Sinr), errorRates[stream.Key]);
         }
 
         return users;
     }
 
-    private DataFrame Format(SignalPlan plan)
-    {
-        double[] shares = [.. plan.ExpectedSinr.Select((sinr, stream) => sinr >= LeastSinr ? choosers[stream].ShareOf(sinr) : 0)];
-        var leastSinr = shares.Zip(plan.ExpectedSinr, (share, sinr) => share > 0 ? Math.Max(LeastSinr, share * sinr) : 1).Min();
-        var rounds = DataFrame.RoundsFor(pattern, plan.Streams, Math.Min(1, leastSinr));
-        var frame = new DataFrame(pattern, rounds, new PacketLayout[plan.Streams]);
-        for (var stream = 0; stream < plan.Streams; stream++)
-        {
-            frame.Layouts[stream] = shares[stream] > 0
-                ? SchemeChooser.Choose([[plan.ExpectedSinr[stream]]], shares[stream], frame.Cells)
-                : new PacketLayout(Scheme.All[0], cells: 0);
-        }
-
-        return frame;
-    }
+    private DataFrame Format(SignalPlan plan) =>
+        chooser.Choose([.. plan.ExpectedSinr.Select(sinr => new[] { Enumerable.Repeat(sinr, pattern.Grid.Subbands).ToArray() })]);
 
     private int Passing(int packets, double chance) => Enumerable.Range(0, packets).Count(_ => random.NextDouble() < chance);
 }

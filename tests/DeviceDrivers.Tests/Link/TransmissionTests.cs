@@ -95,6 +95,23 @@ public sealed class TransmissionTests(ITestOutputHelper output)
     }
 
     [SkippableFact]
+    public async Task A_stream_that_leaves_most_subbands_to_others_still_gets_its_share_of_Shannon()
+    {
+        await using var bench = await VirtualBench.OpenAsync(new() { Array = "loss_db=98", Subbands = 6 });
+        var even = Plans.ZeroForcing(await bench.SoundAsync(), 0.9);
+        var plan = even with { Weights = even.Weights.MapIndexed((row, _, weight) => row / 3 % 3 == row % 3 ? weight : 0) };
+        var reports = new List<LinkReport>();
+        while (reports.Count < 4)
+        {
+            reports.Add(await bench.SendAsync(plan));
+        }
+
+        AssertMeasuresTheTruth(bench, plan, reports[^1], toleranceDb: 0.5);
+        Assert.All(reports[^1].Reception!.Zip(reports[^1].Sinr), user =>
+            Assert.InRange(user.First.GoodputBitsPerSecond / (1e6 * Math.Log2(1 + user.Second!.Value)), 0.6, 0.88));
+    }
+
+    [SkippableFact]
     public async Task A_scheme_follows_the_measured_SINR_when_the_sounding_is_wrong()
     {
         await using var bench = await VirtualBench.OpenAsync(new() { Array = "loss_db=100", UserCount = 2 });

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NomaTestbed.DeviceDrivers.Baseband.Coding;
 
 namespace NomaTestbed.DeviceDrivers.Baseband.Packets;
@@ -15,6 +16,9 @@ internal sealed record DataFrame(FramePattern Pattern, int Rounds, PacketLayout[
     private const double LongSeconds = 0.02;
     private const int ShortPacketBits = 200;
     private const int MostCells = 1 << 17;
+
+    /// <summary>For each stream, the bits in a cell of each subband; null gives every cell those of its scheme.</summary>
+    public byte[][]? BitsBySubband { get; init; }
 
     public int Streams => Layouts.Length;
 
@@ -39,6 +43,24 @@ internal sealed record DataFrame(FramePattern Pattern, int Rounds, PacketLayout[
         var longRounds = LongSeconds / roundSeconds;
         var most = Math.Clamp(Math.Ceiling(ShortPacketBits / leastBitsPerCell / roundCells), longRounds, 2 * longRounds);
         return (int)Math.Max(1, Math.Min(Math.Min(most, MostCells / roundCells), Math.Ceiling(Math.Max(forPackets, forPilots))));
+    }
+
+    /// <summary>The bits in each of a stream's cells.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadOnlySpan<byte> BitsOf(int stream, Scratch<byte> buffer)
+    {
+        var (bits, subbands) = (buffer.Reserve(Cells), Pattern.CellSubbands);
+        for (var cell = 0; cell < subbands.Length; cell++)
+        {
+            bits[cell] = BitsBySubband?[stream][subbands[cell]] ?? (byte)Layouts[stream].Scheme.BitsPerSymbol;
+        }
+
+        for (var slot = 1; slot < Slots; slot++)
+        {
+            Array.Copy(bits, 0, bits, slot * subbands.Length, subbands.Length);
+        }
+
+        return bits.AsSpan(0, Cells);
     }
 
     /// <summary>Picks a packet's scrambling, so that no packet passes as one of another stream or place.</summary>

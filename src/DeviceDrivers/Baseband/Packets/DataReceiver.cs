@@ -11,7 +11,11 @@ internal sealed class DataReceiver
     /// <summary>How many symbols of the frame's next repeat a recording holds, to show that no samples slipped.</summary>
     public const int RepeatSymbols = 4;
 
+    // Even a signal on four carriers never gets there by chance.
+    private const double MostPowerOverUsual = 10;
+
     private readonly FramePattern pattern;
+    private readonly Scratch<double> powers = new();
     private readonly Demodulator demodulator;
     private readonly FrameAligner aligner;
     private readonly DelayFinder delays;
@@ -38,6 +42,7 @@ internal sealed class DataReceiver
     /// <returns>Where the frame was.</returns>
     public Alignment Acquire(DataFrame frame, Span<Complex32> samples, Alignment expected)
     {
+        BlankBursts(samples);
         Demodulator.RemoveTones(samples, expected.CyclesPerSample);
         var received = symbols.Take((frame.Symbols + RepeatSymbols) * Grid.Carriers);
         var known = Read(frame, samples, expected, received);
@@ -78,6 +83,30 @@ internal sealed class DataReceiver
 
         var snr = count * shared * shared / Math.Max((first * second) - (shared * shared), 1e-7 * first * second);
         return Math.Abs(lag.Samples) > 0.5 + (4 * delays.DeviationAt(snr)) ? lag.Samples : 0;
+    }
+
+    // A burst far above the signal would spoil every estimate that it has a part in. Its symbols are lost anyway.
+    private void BlankBursts(Span<Complex32> samples)
+    {
+        var length = Grid.SymbolSamples;
+        var sorted = powers.Take(samples.Length / length);
+        for (var block = 0; block < sorted.Length; block++)
+        {
+            sorted[block] = Kernels.MeanPower(samples.Slice(block * length, length));
+        }
+
+        sorted.Sort();
+        var (limit, quiet) = (MostPowerOverUsual * sorted[sorted.Length / 2], Complex32.Zero);
+        for (var start = 0; sorted[^1] > limit && start < samples.Length; start += length)
+        {
+            var block = samples.Slice(start, Math.Min(length, samples.Length - start));
+            if (Kernels.MeanPower(block) > limit)
+            {
+                block.Fill(quiet);
+            }
+
+            quiet = Kernels.Mean(block);
+        }
     }
 
     /// <returns>[slot, carrier] of the pilots, each divided by what was sent.</returns>

@@ -11,6 +11,7 @@ internal sealed class FrameBuilder(FramePattern pattern, int mostStreams)
     private readonly PacketCodec codec = new();
     private readonly Modulator modulator = new(pattern.Grid);
     private readonly Scratch<byte>[] payloads = [.. Enumerable.Range(0, mostStreams).Select(_ => new Scratch<byte>())];
+    private readonly Scratch<byte> cellBits = new();
     private readonly Scratch<Complex32> cells = new();
     private readonly Scratch<Complex32> streams = new();
     private readonly Scratch<Complex32> beams = new();
@@ -59,10 +60,12 @@ internal sealed class FrameBuilder(FramePattern pattern, int mostStreams)
             payload[index] = (byte)NextRandom();
         }
 
+        var bits = frame.BitsOf(stream, cellBits);
         for (var packet = 0; packet < layout.Packets; packet++)
         {
             var bytes = payload.Slice(packet * layout.PayloadBytes, layout.PayloadBytes);
-            codec.Encode(layout, DataFrame.SeedOf(stream, packet), bytes, symbols[layout.CellsOf(packet)]);
+            var own = layout.CellsOf(packet);
+            codec.Encode(layout, DataFrame.SeedOf(stream, packet), bytes, symbols[own], bits[own]);
         }
 
         // A stream with no packets still sends its power.

@@ -32,12 +32,15 @@ internal sealed class FramePattern
                where PilotSymbolOf(carrier) != symbol
                select (symbol, carrier),
         ];
+        CellSubbands = [.. Cells.Select(cell => grid.SubbandOf(cell.Carrier))];
     }
 
     public Numerology Grid { get; }
 
     /// <summary>A slot's data cells, in the order in which packets fill them.</summary>
     public (int Symbol, int Carrier)[] Cells { get; }
+
+    public int[] CellSubbands { get; }
 
     /// <summary>The share of the bandwidth and time that the prefix, the pilots and the empty bins leave for packets.</summary>
     public double PayloadShare => Cells.Length * Grid.SampleRateHz / (SlotSymbols * Grid.SymbolSamples * Grid.BandwidthHz);

@@ -24,6 +24,7 @@ internal sealed class StreamDecoder(FramePattern pattern, Equaliser equaliser)
     private readonly Scratch<Complex32> symbols = new();
     private readonly Scratch<float> sinrs = new();
     private readonly Scratch<byte> payload = new();
+    private readonly Scratch<byte> cellBits = new();
     private readonly Scratch<bool> passes = new();
     private readonly Scratch<bool> decoded = new();
     private readonly Carrier[] carriers = new Carrier[pattern.Grid.Carriers];
@@ -61,14 +62,16 @@ internal sealed class StreamDecoder(FramePattern pattern, Equaliser equaliser)
         Prepare(stream);
         var all = cells.Take(frame.Cells);
         var bytes = payload.Take(layout.PayloadBits / 8);
+        var bits = frame.BitsOf(stream, cellBits);
         bytes.Clear();
         var (fairPackets, fairErrors, uncancelledBits) = (0, 0, 0.0);
         for (var packet = 0; packet < Math.Max(1, layout.Packets); packet++)
         {
-            var own = layout.Packets > 0 ? all[layout.CellsOf(packet)] : all;
+            var range = layout.Packets > 0 ? layout.CellsOf(packet) : ..;
+            var own = all[range];
             var (isFair, lostBits) = Equalise(own);
             var isPassed = layout.Packets > 0
-                && TryCancel(own, DataFrame.SeedOf(stream, packet), bytes[(packet * layout.PayloadBytes)..]);
+                && TryCancel(own, bits[range], DataFrame.SeedOf(stream, packet), bytes[(packet * layout.PayloadBytes)..]);
             passes.Take(Math.Max(1, layout.Packets))[packet] = isPassed;
             if (!isPassed)
             {
@@ -80,8 +83,8 @@ internal sealed class StreamDecoder(FramePattern pattern, Equaliser equaliser)
             uncancelledBits += lostBits / all.Length;
         }
 
-        var (bits, usableBits, evm) = Measure(equaliser.ErrorOf(stream));
-        return new StreamResult(SinrOf(bits - uncancelledBits), SinrOf(usableBits), evm, fairPackets, fairErrors);
+        var (measuredBits, usableBits, evm) = Measure(equaliser.ErrorOf(stream));
+        return new StreamResult(SinrOf(measuredBits - uncancelledBits), SinrOf(usableBits), evm, fairPackets, fairErrors);
     }
 
     private static double SinrOf(double bitsPerCell) => Math.Max(0, double.Exp2M1(bitsPerCell));
@@ -137,16 +140,16 @@ internal sealed class StreamDecoder(FramePattern pattern, Equaliser equaliser)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TryCancel(Span<Cell> own, uint seed, Span<byte> bytes)
+    private bool TryCancel(Span<Cell> own, ReadOnlySpan<byte> bits, uint seed, Span<byte> bytes)
     {
         var values = symbols.Take(own.Length);
         bytes = bytes[..layout.PayloadBytes];
-        if (!codec.TryDecode(layout, seed, values, sinrs.Take(own.Length), bytes))
+        if (!codec.TryDecode(layout, seed, values, sinrs.Take(own.Length), bytes, bits))
         {
             return false;
         }
 
-        codec.Encode(layout, seed, bytes, values);
+        codec.Encode(layout, seed, bytes, values, bits);
         for (var index = 0; index < own.Length; index++)
         {
             ref var cell = ref own[index];

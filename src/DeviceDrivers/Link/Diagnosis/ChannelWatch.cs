@@ -54,7 +54,7 @@ internal sealed class ChannelWatch(Numerology grid, LinkEvents events, bool hasS
     // In Clarke's model the share that changes in a short time t is 2·(π·f·t)².
     private static string OnMotion(double share, double seconds) =>
         $"The channel moves, with a Doppler spread of {(share < 0.5 ? "about" : "over")} "
-        + $"{Math.Sqrt(share / 2) / (Math.PI * seconds):0.0#} Hz, so beams go stale and nulls fill. Lower array.lead_s, "
+        + $"{Math.Sqrt(share / 2) / (Math.PI * seconds):0.0} Hz, so beams go stale and nulls fill. Lower array.lead_s, "
         + "shorten the cycle with faster meters, or hold the room still.";
 
     private string OnTurn(ChannelChange change) => $"The antennas' phases moved by {change.Degrees:F0}° between two frames, "
