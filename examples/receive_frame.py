@@ -164,7 +164,7 @@ def equalise(grid: Array, streams: int, subbands: int) -> tuple[Array, float]:
     """Takes each symbol's phase out of the grid, and gives the gains as [stream, carrier], and the noise."""
     carriers = grid.shape[1]
     slot, carrier = np.indices((len(grid) // 16, carriers))
-    symbol, owner = 16 * slot + 3 * carrier % 16, (slot + carrier // 16) % streams
+    symbol, owner = 16 * slot + 3 * carrier % 16, (slot + carrier // 4 + carrier // 16) % streams
     sent = math.sqrt(streams) * pilot(slot * carriers + carrier)
     gains = np.zeros((streams, carriers), dtype=complex)
     for used in (streams, len(slot), len(slot), len(slot)):

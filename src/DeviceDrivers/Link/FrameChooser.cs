@@ -25,8 +25,10 @@ internal sealed class FrameChooser(FramePattern pattern, int mostStreams)
             double[] sinrs = [.. forecast[stream].Select(Equivalent)];
             if (sinrs.Max() >= LeastSinr)
             {
-                shares[stream] = Streams[stream].ShareOf(sinrs.Min());
-                leastSinr = Math.Min(leastSinr, Math.Max(LeastSinr, sinrs.Min() * shares[stream]));
+                var (worst, sinr) = sinrs.Index().MinBy(receiver => receiver.Item);
+                var share = Streams[stream].ShareOf(sinr);
+                shares[stream] = Math.Pow(share, 1 / SlopeOf(forecast[stream][worst], sinr));
+                leastSinr = Math.Min(leastSinr, Math.Max(LeastSinr, sinr * share));
             }
         }
 
@@ -41,6 +43,15 @@ internal sealed class FrameChooser(FramePattern pattern, int mostStreams)
 
     /// <summary>The one SINR that gives the rate of these equal shares of the band.</summary>
     private static double Equivalent(double[] shares) => double.Exp2M1(shares.Average(sinr => Math.Log2(1 + sinr)));
+
+    /// <summary>
+    /// The decibels that the equivalent SINR loses when each share loses one: fewer if much of the band is empty.
+    /// </summary>
+    private static double SlopeOf(double[] shares, double equivalent)
+    {
+        var slope = shares.Average(sinr => sinr / (1 + sinr)) * (1 + equivalent) / equivalent;
+        return slope > 0 ? Math.Clamp(slope, 0.2, 1) : 1;
+    }
 
     private (PacketLayout Layout, byte[] BitsBySubband) Load(IReadOnlyList<double[]> receivers, double share, int cells)
     {

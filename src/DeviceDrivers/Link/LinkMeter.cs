@@ -73,7 +73,7 @@ internal sealed class LinkMeter(Air air, DataSender sender)
 
             var (equaliser, name, carriers) = (receiver.Equaliser, recording.Listener.Port.ToString(), air.Grid.Carriers);
             burst ??= LinkAdvice.OnBurst(name, equaliser);
-            distortion ??= equaliser.DamagedSymbols > 0 || sent.Users is null
+            distortion ??= sent.Users is null
                 ? null
                 : LinkAdvice.OnDistortion(
                     name, equaliser.Signal * carriers, equaliser.Noise * carriers, sent.Users[user].NoisePower);

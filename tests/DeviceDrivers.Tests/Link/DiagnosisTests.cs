@@ -19,7 +19,7 @@ public sealed class DiagnosisTests
     [InlineData("loss_db=92,foreign_dbm=-30", "", 40, "interference")]
     [InlineData("loss_db=88,image_db=-25", "", 35, "distortion")]
     [InlineData("loss_db=88,phase_noise_deg=3", "", 35, "distortion")]
-    [InlineData("loss_db=88,saturation_db=-12", "", 35, "distortion")]
+    [InlineData("loss_db=88,saturation_db=-16", "", 35, "distortion")]
     [InlineData("loss_db=92", "bits=8", 20, "low-gain")]
     public async Task A_lasting_flaw_is_named_and_every_cycle_still_works(string air, string users, int gainDb, string kind)
     {

@@ -81,8 +81,9 @@ internal sealed class DataReceiver
             return signal > 3 * chance ? double.NaN : 0;
         }
 
-        var snr = count * shared * shared / Math.Max((first * second) - (shared * shared), 1e-7 * first * second);
-        return Math.Abs(lag.Samples) > 0.5 + (4 * delays.DeviationAt(snr)) ? lag.Samples : 0;
+        // A signal on a few carriers fixes the delay only loosely, and then fits almost as well where it should be.
+        var sharedInPlace = Kernels.Correlate(repeat, start).Magnitude / count;
+        return Math.Abs(lag.Samples) > 0.5 && shared - sharedInPlace > (0.1 * shared) + (chance / 2) ? lag.Samples : 0;
     }
 
     // A burst far above the signal would spoil every estimate that it has a part in. Its symbols are lost anyway.

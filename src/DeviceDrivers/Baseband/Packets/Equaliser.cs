@@ -17,6 +17,9 @@ internal sealed class Equaliser(FramePattern pattern)
     // A phase from this many pilots costs 0.04 dB.
     private const int PilotsPerPhase = 50;
 
+    // In rad². A symbol's own phase says nothing of the oscillators if it is noisier.
+    private const double MostPhaseVariance = 0.02;
+
     // As shares of the signal's power. A peak that an amplifier has compressed spoils a lone symbol a little.
     private const double LeastDamage = 0.005;
     private const double LeastLoneDamage = 0.05;
@@ -108,7 +111,8 @@ internal sealed class Equaliser(FramePattern pattern)
                 var gain = smooth[(FramePattern.PilotStreamOf(slot, carrier, streams) * width) + carrier];
                 var pilot = pilots[(slot * width) + carrier];
                 symbol.Overlap += pilot * gain.Conjugate();
-                symbol.Energies += (double)pilot.MagnitudeSquared + gain.MagnitudeSquared;
+                symbol.PilotEnergy += pilot.MagnitudeSquared;
+                symbol.GainEnergy += gain.MagnitudeSquared;
                 symbol.Pilots++;
             }
         }
@@ -122,7 +126,8 @@ internal sealed class Equaliser(FramePattern pattern)
         {
             // What is left at the best phase, so that phase noise is not taken for damage.
             ref var symbol = ref states[index];
-            levels[index] = symbol.Damage = (symbol.Energies - (2.0 * symbol.Overlap.Magnitude)) * frame.Streams / symbol.Pilots;
+            var left = symbol.PilotEnergy + symbol.GainEnergy - (2.0 * symbol.Overlap.Magnitude);
+            levels[index] = symbol.Damage = left * frame.Streams / symbol.Pilots;
         }
 
         // The mean of so many squares of noise exceeds this one time in many millions.
@@ -145,26 +150,45 @@ internal sealed class Equaliser(FramePattern pattern)
     private void FollowPhase()
     {
         var states = symbols.Take(frame.Symbols);
-        var pilots = (double)width / FramePattern.SlotSymbols;
-        var reach = (int)Math.Min(states.Length, PilotsPerPhase * Math.Max(1, Noise / Signal) / (2 * pilots));
-        var (restVariance, noiseVariance) = (0.0, Noise / (2 * pilots * Signal));
+        var (excess, weights) = (0.0, double.Epsilon);
         for (var index = 0; index < states.Length; index++)
         {
-            var sum = Complex32.Zero;
-            foreach (ref var near in states[Math.Max(0, index - reach)..Math.Min(states.Length, index + reach + 1)])
+            ref var symbol = ref states[index];
+            symbol.Turn = SlowTurn(states, index);
+            if (PhaseVarianceOf(symbol) is var variance and < MostPhaseVariance)
             {
-                sum += near.Overlap * (float)(Noise / (Noise + near.Damage));
+                // Weighted, since in a stream that leaves much of the band empty some symbols have few pilots that count.
+                excess += ((symbol.RestPhase * symbol.RestPhase) - (1.3 * variance)) / variance;
+                weights += 1 / variance;
             }
-
-            states[index].Turn = Complex32.FromPolarCoordinates(1, sum.Phase);
-            restVariance += Math.Pow(states[index].RestPhase, 2) / (states.Length - DamagedSymbols);
         }
 
-        var share = restVariance > 1.5 * noiseVariance && noiseVariance < 0.02 ? 1 - (noiseVariance / restVariance) : 0;
+        var jitter = Math.Max(0, excess / weights);
         foreach (ref var symbol in states)
         {
+            var share = jitter / (jitter + PhaseVarianceOf(symbol));
             symbol.Turn *= Complex32.FromPolarCoordinates(1, (float)(share * symbol.RestPhase));
         }
+    }
+
+    private double PhaseVarianceOf(in Symbol symbol) => (Noise + symbol.Damage) / (2 * frame.Streams * symbol.GainEnergy);
+
+    private Complex32 SlowTurn(ReadOnlySpan<Symbol> states, int index)
+    {
+        var (sum, energy, wanted) = (Complex32.Zero, 0.0, PilotsPerPhase * Math.Max(Signal, Noise) / frame.Streams);
+        for (var reach = 0; reach < states.Length && energy < wanted; reach++)
+        {
+            for (var near = index - reach; near <= index + reach; near += Math.Max(1, 2 * reach))
+            {
+                if (near >= 0 && near < states.Length)
+                {
+                    var trust = Noise / (Noise + states[near].Damage);
+                    (sum, energy) = (sum + (states[near].Overlap * (float)trust), energy + (states[near].GainEnergy * trust));
+                }
+            }
+        }
+
+        return Complex32.FromPolarCoordinates(1, sum.Phase);
     }
 
     internal struct Symbol
@@ -177,7 +201,8 @@ internal sealed class Equaliser(FramePattern pattern)
 
         /// <summary>Sums over its pilots, of what was received and what the gains give.</summary>
         public Complex32 Overlap;
-        public double Energies;
+        public double PilotEnergy;
+        public double GainEnergy;
         public int Pilots;
 
         public readonly double RestPhase => Damage > 0 ? 0 : (Overlap * Turn.Conjugate()).Phase;

@@ -21,7 +21,8 @@ internal sealed class FrameAligner(FramePattern pattern)
         var (sum, squares, energy) = (Complex.Zero, Complex.Zero, 0.0);
         for (var carrier = 1; carrier < grid.Carriers; carrier++)
         {
-            for (var slot = 0; slot < frame.Slots && !StartsGroup(carrier); slot++)
+            var followsItsLike = carrier % FramePattern.PilotsInARow != 0 && !StartsGroup(carrier);
+            for (var slot = 0; slot < frame.Slots && followsItsLike; slot++)
             {
                 var index = (slot * grid.Carriers) + carrier;
                 var step = (pilots[index] * pilots[index - 1].Conjugate()).ToDouble();
@@ -53,7 +54,7 @@ internal sealed class FrameAligner(FramePattern pattern)
         return (best + fraction) * step / grid.SymbolSamples;
     }
 
-    // Within a group, one stream has all the pilots of a slot, and one beam.
+    // Within a group a stream has one beam, and much the same gain.
     private bool StartsGroup(int carrier) => carrier % FramePattern.SlotSymbols == 0 || carrier == grid.Carriers / 2
         || grid.SubbandOf(carrier) != grid.SubbandOf(carrier - 1);
 
@@ -68,9 +69,10 @@ internal sealed class FrameAligner(FramePattern pattern)
         for (var carrier = 0; carrier < width; carrier++)
         {
             var symbol = FramePattern.PilotSymbolOf(carrier);
-            for (int slot = 0, turn = 0; slot < slots; slot++, turn = turn + 1 == sums.Length ? 0 : turn + 1)
+            var stream = FramePattern.PilotStreamOf(0, carrier, sums.Length);
+            for (var slot = 0; slot < slots; slot++, stream = stream + 1 == sums.Length ? 0 : stream + 1)
             {
-                sums[turn] += pilots[(slot * width) + carrier] * back[(slot * FramePattern.SlotSymbols) + symbol];
+                sums[stream] += pilots[(slot * width) + carrier] * back[(slot * FramePattern.SlotSymbols) + symbol];
             }
 
             if (carrier + 1 == width || StartsGroup(carrier + 1))

@@ -10,6 +10,9 @@ internal sealed class FramePattern
 {
     public const int SlotSymbols = 16;
 
+    /// <summary>So many neighbouring carriers give their pilots of a slot to one stream.</summary>
+    public const int PilotsInARow = 4;
+
     // Puts the pilots of neighbouring carriers close in time, and those of one symbol evenly across the band.
     private const int SymbolsPerCarrier = 3;
 
@@ -48,7 +51,9 @@ internal sealed class FramePattern
     /// <summary>Within a slot.</summary>
     public static int PilotSymbolOf(int carrier) => SymbolsPerCarrier * carrier % SlotSymbols;
 
-    public static int PilotStreamOf(int slot, int carrier, int streams) => (slot + (carrier / SlotSymbols)) % streams;
+    /// <summary>It changes every few carriers, so that a stream on a narrow part of the band has pilots in every slot.</summary>
+    public static int PilotStreamOf(int slot, int carrier, int streams) =>
+        (slot + (carrier / PilotsInARow) + (carrier / SlotSymbols)) % streams;
 
     /// <summary>It is sent √streams times as large, which makes up for the pilots in which its stream is silent.</summary>
     public Complex32 Pilot(int slot, int carrier) => Numerology.Pilot((slot * Grid.Carriers) + carrier);
