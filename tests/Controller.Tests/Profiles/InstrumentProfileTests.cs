@@ -1,5 +1,6 @@
 using NomaTestbed.Controller.Experiments.Checking;
 using NomaTestbed.Controller.Profiles;
+using NomaTestbed.Controller.Profiles.Drivers;
 using NomaTestbed.Controller.Profiles.Emulation;
 using NomaTestbed.Controller.Vocabulary;
 
@@ -17,6 +18,7 @@ public class InstrumentProfileTests
     [InlineData($"meters: [{{{Supply}}}, {{{Supply}}}]", "meters.1.channel is read by an earlier meter")]
     [InlineData("meters: [{driver: scpi, address: 'TCPIP::ARRAY.invalid::5025::SOCKET'}]", "the array's address")]
     [InlineData("meters: [{driver: rapl}, {driver: rapl, address: psys}]", "count twice")]
+    [InlineData("meters: [{driver: rf_sensor, address: /dev/usbtmc0, log_only: true, ceiling_w: 1 pW}]", "above floor_w")]
     [InlineData("meter_models: [{name: mine, voltage: 'V?'}]", "both voltage and current")]
     [InlineData("meter_models: [{name: mine, power: 'P?', setup: ['*RST']}]", "only read")]
     [InlineData("meter_models: [{name: mine, power: 'P? {ch}'}]", "placeholder")]
@@ -39,6 +41,18 @@ public class InstrumentProfileTests
         await using var bench = await EmulatedBench.StartAsync(ProfileFile.Parse(Bench), new EmulationOptions(), default);
 
         Assert.Contains(complaint, Assert.Throws<InputException>(() => FaultOrder.Parse(fault, bench.Devices)).Message);
+    }
+
+    [Theory]
+    [InlineData("model: rigol-dp800", 0.5)]
+    [InlineData("update_window_s: 0.8", 0.8)]
+    public async Task A_rehearsed_supply_is_as_slow_as_the_real_one(string key, double seconds)
+    {
+        var profile = ProfileFile.Parse($"{Bench}meters: [{{{Supply}, {key}}}]");
+
+        await using var bench = await EmulatedBench.StartAsync(profile, new EmulationOptions(), default);
+
+        Assert.Equal(TimeSpan.FromSeconds(seconds), ((ScpiSection)bench.Profile.Meters[0]).UpdateWindow);
     }
 
     [Theory]

@@ -10,7 +10,7 @@ namespace NomaTestbed.Controller.Profiles.Drivers;
 [Driver("rf_sensor", "An SCPI average-power sensor or meter for RF, for `array.rf_probe.sensor`.")]
 internal sealed record RfSensorSection : MeterSection
 {
-    /// <summary>A U2000 takes about 25 s to zero itself.</summary>
+    /// <summary>A U2000 takes tens of seconds to zero itself.</summary>
     private static readonly TimeSpan ZeroingTime = TimeSpan.FromSeconds(60);
 
     [Key("address", LinkKeys.Address)]

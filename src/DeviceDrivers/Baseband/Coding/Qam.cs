@@ -30,7 +30,7 @@ internal static class Qam
                     Vector<float>.Zero);
             }
 
-            (level * Vector.SquareRoot(HalfStepSquared(eachSide))).CopyTo(amplitudes[i..]);
+            (level / Vector.SquareRoot(PowerInHalfSteps(eachSide))).CopyTo(amplitudes[i..]);
         }
     }
 
@@ -49,9 +49,9 @@ internal static class Qam
         var eachSide = MemoryMarshal.Cast<float, Vector<float>>(levels)[..vectors];
         for (var i = 0; i < vectors; i++)
         {
-            var squared = HalfStepSquared(eachSide[i]);
-            folded[i] /= Vector.SquareRoot(squared);
-            weights[i] *= 4 * squared;
+            var power = PowerInHalfSteps(eachSide[i]);
+            folded[i] *= Vector.SquareRoot(power);
+            weights[i] = 4 * weights[i] / power;
         }
 
         var surest = new Vector<float>(1e6f);
@@ -73,6 +73,6 @@ internal static class Qam
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> HalfStepSquared(Vector<float> eachSide) =>
-        new Vector<float>(1.5f) / ((4 * eachSide * eachSide) - Vector<float>.One);
+    private static Vector<float> PowerInHalfSteps(Vector<float> eachSide) =>
+        ((4 * eachSide * eachSide) - Vector<float>.One) * (2f / 3);
 }
