@@ -11,6 +11,9 @@ internal static class BitLoading
 
     private const int Passes = 2;
 
+    /// <summary>A subband that carries less than this share of the mean is not worth its bits.</summary>
+    private const double DeadShare = 0.01;
+
     /// <summary>The curves were measured with one modulation, so a mix has to promise this much more to be chosen.</summary>
     private const double LeastGain = 1.02;
 
@@ -37,7 +40,7 @@ internal static class BitLoading
         }
 
         var layout = LinkAdaptation.ChooseAt(flatSinrs, cells, maxErrorRate);
-        var (best, bitsToBeat) = ((layout, Uniform(subbands, layout.Scheme.BitsPerSymbol)), LeastGain * layout.PayloadBits);
+        var (best, bitsToBeat) = ((layout, WithoutDead(layout.Scheme, information)), LeastGain * layout.PayloadBits);
         foreach (var cost in CostsOfABit)
         {
             var bits = Load(information, subbands, cost);
@@ -56,6 +59,29 @@ internal static class BitLoading
         ErrorRate(layout, MeanBits(bitsBySubband), Mean(InformationOf(sinrs, bitsBySubband.Length), bitsBySubband));
 
     private static byte[] Uniform(int subbands, int bits) => [.. Enumerable.Repeat((byte)bits, subbands)];
+
+    /// <summary>
+    /// A scheme's own modulation, but no bits where no receiver hears any. At a low rate that costs nothing, and gives every bit
+    /// of a repeated codeword as many good copies.
+    /// </summary>
+    private static byte[] WithoutDead(Scheme scheme, double[][] information)
+    {
+        var uniform = Uniform(information[0].Length / Options, scheme.BitsPerSymbol);
+        var leastHeard = Array.ConvertAll(information, own => DeadShare * Mean(own, uniform));
+        var bits = uniform.ToArray();
+        for (var subband = 0; subband < bits.Length; subband++)
+        {
+            var isDead = true;
+            for (var receiver = 0; receiver < information.Length; receiver++)
+            {
+                isDead &= information[receiver][(subband * Options) + (bits[subband] / 2)] < leastHeard[receiver];
+            }
+
+            bits[subband] = isDead ? (byte)0 : bits[subband];
+        }
+
+        return scheme.Efficiency < MeanBits(bits) / 2 ? bits : uniform;
+    }
 
     private static bool IsMixed(byte[] bits) => bits.AsSpan().ContainsAnyExcept(bits[0]);
 

@@ -24,6 +24,17 @@ public class BitLoadingTests
     }
 
     [Fact]
+    public void A_repeated_stream_keeps_out_of_dead_subbands()
+    {
+        double[] band = [0.1, 0.1, 0, 1e-5];
+
+        var (layout, bits) = BitLoading.Choose([band], subbands: 4, cells: 8000);
+
+        Assert.Equal([2, 2, 0, 0], bits);
+        Assert.InRange(new NoisyLink(layout, seed: 1, bits).ErrorRate(packets: 100, band), 0, 0.1);
+    }
+
+    [Fact]
     public void A_flat_band_gets_its_schemes_own_modulation_and_curve()
     {
         for (var db = -25.0; db < 30; db += 0.37)
