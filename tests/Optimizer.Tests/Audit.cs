@@ -133,9 +133,9 @@ internal static class Audit
     private static double Counted(Problem problem, int user, Func<int, double> sinrOfRow)
     {
         var link = problem.Delivery ?? new DeliveredRate(Gap: 1, PayloadShare: 1, TopBitsPerSymbol: double.MaxValue);
-        var mean = Enumerable.Range(0, problem.Subbands).Average(
-            subband => Nats(sinrOfRow((subband * problem.Users) + user) / link.Gap));
-        return link.PayloadShare * Math.Min(mean, link.TopBitsPerSymbol * Math.Log(2));
+        return link.PayloadShare * Enumerable.Range(0, problem.Subbands)
+            .Select(subband => Nats(sinrOfRow((subband * problem.Users) + user) / link.Gap))
+            .Average(nats => Math.Min(nats, link.TopBitsPerSymbol * Math.Log(2)));
     }
 
     private static double Heard(Problem problem, Solution solution, int row, int stream) =>

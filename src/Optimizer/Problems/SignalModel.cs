@@ -54,7 +54,7 @@ internal static class SignalModel
                 for (var turn = 0; turn < decoded.Length; turn++)
                 {
                     shannon[turn] += subbands > 1 ? Evaluator.Nats(reached[turn]) / subbands : 0;
-                    coded[turn] += problem.Delivery is { } link ? Evaluator.Nats(reached[turn] / link.Gap) / subbands : 0;
+                    coded[turn] += problem.Delivery?.Nats(reached[turn]) / subbands ?? 0;
                 }
             }
 
@@ -68,9 +68,7 @@ internal static class SignalModel
 
         for (var stream = 0; stream < streams; stream++)
         {
-            nats[stream] = problem.Delivery is { } link
-                ? link.PayloadShare * Math.Min(nats[stream], link.TopNats)
-                : Evaluator.Nats(sinr[stream]);
+            nats[stream] = problem.Delivery is null ? Evaluator.Nats(sinr[stream]) : nats[stream];
             if (plan.SharesTime)
             {
                 (nats[stream], sinr[stream]) = (nats[stream] / slots, Evaluator.SinrOf(Evaluator.Nats(sinr[stream]) / slots));

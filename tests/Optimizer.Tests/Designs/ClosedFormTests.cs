@@ -44,6 +44,21 @@ public class ClosedFormTests
     }
 
     [Theory]
+    [InlineData(Design.Gee)]
+    [InlineData(Design.Oma)]
+    [InlineData(Design.Sdma)]
+    public void A_strong_subband_does_not_make_up_for_a_dead_one_beyond_the_top_modulation(Design design)
+    {
+        // The live half of the band has half of the noise, so 0.07 W gives it the SNR of 14 that three bits take.
+        var problem = OneAntenna([0, 10]) with { Subbands = 2, Delivery = new(Gap: 2, PayloadShare: 0.5, TopBitsPerSymbol: 3) };
+
+        var solution = Solve(problem, design);
+
+        Audit.Close(0.5 * 3 / 2, solution.SumRateBitsPerSecond);
+        Audit.Close(0.5 * 3 / 2 / 1.07, solution.GeeBitsPerJoule, 0.01);
+    }
+
+    [Theory]
     [MemberData(nameof(EfficientDesigns))]
     public void Distortion_lowers_the_power_that_pays(Design design)
     {

@@ -44,6 +44,9 @@ internal sealed class Downlink
 
     public double TopNats { get; private set; }
 
+    /// <summary>Whether each subband's rate must be held to the top. On one subband, holding the stream's does that.</summary>
+    public bool Saturates => Subbands > 1 && TopNats < double.PositiveInfinity;
+
     /// <summary>Users, strongest first.</summary>
     public int[] Order { get; } = new int[Problem.MaxUsers];
 

@@ -14,6 +14,7 @@ internal sealed class Signals(Downlink link, Decodings acts, Subspaces spaces)
     private double[] heard = [];
     private double[] beamWatts = [];
     private double[] noises = [];
+    private Saturation[] rates = [];
     private double[] actNats = [];
     private double[] chainWatts = [];
 
@@ -72,6 +73,10 @@ internal sealed class Signals(Downlink link, Decodings acts, Subspaces spaces)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Noises(int subband) => noises.AsSpan(subband * acts.Count, acts.Count);
 
+    /// <summary>Each act's rate on one subband, while its stream is on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<Saturation> Rates(int subband) => rates.AsSpan(subband * acts.Count, acts.Count);
+
     /// <summary>Makes room for the plan as it is now loaded.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reserve()
@@ -83,6 +88,7 @@ internal sealed class Signals(Downlink link, Decodings acts, Subspaces spaces)
         Buffers.Reserve(ref radiated, beams * link.Chains);
         Buffers.Reserve(ref beamWatts, beams);
         Buffers.Reserve(ref noises, link.Subbands * acts.Count);
+        Buffers.Reserve(ref rates, link.Subbands * acts.Count);
         Buffers.Reserve(ref actNats, acts.Count);
         Buffers.Reserve(ref chainWatts, link.Chains);
     }
@@ -170,6 +176,7 @@ internal sealed class Signals(Downlink link, Decodings acts, Subspaces spaces)
         var powers = Heard(subband);
         var watts = BeamWatts(subband);
         var noise = Noises(subband);
+        var held = Rates(subband);
         for (var act = 0; act < noise.Length; act++)
         {
             var user = acts.Receiver[act];
@@ -181,7 +188,9 @@ internal sealed class Signals(Downlink link, Decodings acts, Subspaces spaces)
             }
 
             noise[act] = sum;
-            nats[act] += Evaluator.Nats(signalShare * powers[(acts.Stream[act] * users) + user] / sum);
+            var unheld = Evaluator.Nats(signalShare * powers[(acts.Stream[act] * users) + user] / sum);
+            held[act] = link.Saturates ? Saturation.Of(unheld, link.TopNats) : new(unheld, 1, 0);
+            nats[act] += held[act].Nats;
         }
     }
 }

@@ -206,7 +206,7 @@ internal sealed class Formulation(Downlink link, Decodings acts)
     private void ListLinear(Signals signals)
     {
         Linear = 0;
-        for (var stream = 0; stream < acts.Streams && double.IsFinite(signals.TopNats); stream++)
+        for (var stream = 0; stream < acts.Streams && double.IsFinite(signals.TopNats) && !link.Saturates; stream++)
         {
             AddLinear(signals.TopNats)[stream] = -1;
         }

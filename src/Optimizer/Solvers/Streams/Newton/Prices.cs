@@ -34,7 +34,7 @@ internal sealed class Prices(Downlink link, Decodings acts)
         {
             var (user, own) = (acts.Receiver[act], (acts.Stream[act] * users) + acts.Receiver[act]);
             var signal = signalShare * powers[own];
-            var worth = shared[act] * bandShare / (noises[act] + signal);
+            var worth = shared[act] * bandShare * signals.Rates(subband)[act].Slope / (noises[act] + signal);
             var harm = worth * signal / noises[act];
             var shares = acts.Interference(act);
             for (var stream = 0; stream < shares.Length; stream++)

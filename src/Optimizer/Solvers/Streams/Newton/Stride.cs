@@ -131,7 +131,8 @@ internal sealed class Stride(Downlink link, Decodings acts, Formulation program,
 
         for (var stream = 0; stream < meant.Length; stream++)
         {
-            var halfwayToTop = (Tangent(from, length, stream) + into.Signals.TopNats) / 2;
+            var topNats = link.Saturates ? double.PositiveInfinity : into.Signals.TopNats;
+            var halfwayToTop = (Tangent(from, length, stream) + topNats) / 2;
             into.Claims[stream] = Math.Min(into.Signals.StreamNats[stream] - meant[stream], halfwayToTop);
         }
 

@@ -28,7 +28,7 @@ internal sealed class SubbandBlock(Downlink link, Decodings acts, Subspaces spac
     public void Reset()
     {
         size = 2 * spaces.Width;
-        Front.Reset(2 * acts.Count, size, program.Shared);
+        Front.Reset((link.Saturates ? 3 : 2) * acts.Count, size, program.Shared);
         gradients.Reset(program.Shared, size);
         Buffers.Reserve(ref slopes, link.Users * size);
         Buffers.Reserve(ref scratch, Math.Max(link.Dimension, spaces.Width));
@@ -157,7 +157,8 @@ internal sealed class SubbandBlock(Downlink link, Decodings acts, Subspaces spac
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LineariseAct(Signals signals, ReadOnlySpan<double> beams, int act, double multiplier)
     {
-        var (user, own, bandShare) = (acts.Receiver[act], acts.Stream[act], 1.0 / (link.Subbands * acts.Slots));
+        var (user, own, rate) = (acts.Receiver[act], acts.Stream[act], signals.Rates(subband)[act]);
+        var bandShare = rate.Slope / (link.Subbands * acts.Slots);
         var (noise, signalShare) = (signals.Noises(subband)[act], link.InverseGap * acts.Slots);
         var signal = signalShare * signals.Heard(subband)[(own * link.Users) + user];
         var (inverseNoise, inverseTotal, leak) = (1 / noise, 1 / (noise + signal), 2 * link.Leaks[user]);
@@ -174,9 +175,16 @@ internal sealed class SubbandBlock(Downlink link, Decodings acts, Subspaces spac
                 var (harm, help) = (share * (heard[at] + (leak * beams[at])), useful * heard[at]);
                 ofNoise[at] = harm;
                 ofTotal[at] = ((harm * noise) + help) * inverseTotal;
-                ofRate[at] = (help - (harm * signal)) * inverseTotal * bandShare;
+                ofRate[at] = (help - (harm * signal)) * inverseTotal;
             }
         }
+
+        if (link.Saturates)
+        {
+            ofRate.CopyTo(Front.Term((2 * acts.Count) + act, multiplier * rate.Bend / (link.Subbands * acts.Slots)));
+        }
+
+        RealMath.Multiply(ofRate, bandShare, ofRate);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -58,8 +58,7 @@ internal sealed class Mosaic(Downlink link, Decodings acts, Subspaces spaces)
         var worth = -prices[acts.Count] * Sums.Total(signals.BeamWatts(subband));
         for (var act = 0; act < acts.Count; act++)
         {
-            var heard = signals.Heard(subband)[(acts.Stream[act] * link.Users) + acts.Receiver[act]];
-            worth += prices[act] * Evaluator.Nats(link.InverseGap * heard / signals.Noises(subband)[act]) / link.Subbands;
+            worth += prices[act] * signals.Rates(subband)[act].Nats / link.Subbands;
         }
 
         for (var stream = 0; stream < acts.Streams; stream++)

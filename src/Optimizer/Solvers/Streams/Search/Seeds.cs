@@ -46,8 +46,13 @@ internal sealed class Seeds(Downlink link, Decodings acts, Subspaces spaces)
         var groups = BitOperations.PopCount((uint)heads);
         var most = Math.Min(groups - (acts.Shape.HasCommon || groups == 1 ? 0 : 1), link.Dimension);
         isRandom = start > (groups == 1 ? 0 : most);
-        var leaders = start == 0 ? groups : isRandom ? Math.Max(
-            1, Math.Min(groups, link.Dimension) - (int)(Math.Pow(Uniform(), 2) * most)) : most + 1 - start;
+        var leaders = start == 0 ? groups : most + 1 - start;
+        if (isRandom)
+        {
+            // Most often, nearly as many lead as the antennas can keep apart.
+            leaders = Math.Max(1, Math.Min(groups, link.Dimension) - (int)(Math.Pow(Uniform(), 2) * most));
+        }
+
         for (var user = 0; user < link.Users; user++)
         {
             luck[user] = isRandom ? Math.Exp(RandomSpread * Uniform()) : 1;
