@@ -33,10 +33,12 @@ internal sealed class PacketLink
 
     /// <summary>Sends one frame. Its schemes follow from the plan's forecast and earlier frames, never from this one.</summary>
     /// <param name="decodings">From <see cref="Receivers.Decode"/>.</param>
+    /// <param name="onEstimate">The same for the channel as it was estimated; null before the first sounding.</param>
     /// <param name="dataShare">The share of the time in which frames are sent.</param>
-    public StreamReception[] Carry(SignalPlan plan, IReadOnlyList<Decoding> decodings, double dataShare)
+    public StreamReception[] Carry(
+        SignalPlan plan, IReadOnlyList<Decoding> decodings, IReadOnlyList<Decoding>? onEstimate, double dataShare)
     {
-        var frame = Format(plan);
+        var frame = chooser.Choose([.. plan.ExpectedSinr.Select((sinr, stream) => Forecast(stream, sinr, onEstimate))]);
         var errorRates = new double[plan.Streams];
         var users = new StreamReception[plan.Users];
         foreach (var receiver in decodings.GroupBy(decoding => decoding.Receiver))
@@ -46,7 +48,7 @@ internal sealed class PacketLink
             {
                 // A packet is lost as well where one that had to be cancelled first was.
                 var layout = frame.Layouts[stream];
-                var errorRate = LinkAdaptation.PacketErrorRate(layout, toneSinr);
+                var errorRate = BitLoading.PacketErrorRate(layout, frame.BitsBySubband![stream], toneSinr);
                 var clear = Passing(layout.Packets, clearShare);
                 var passed = Passing(clear, 1 - errorRate);
                 errorRates[stream] = Math.Max(errorRates[stream], clear > 0 ? 1 - ((double)passed / clear) : 0);
@@ -69,8 +71,14 @@ internal sealed class PacketLink
         return users;
     }
 
-    private DataFrame Format(SignalPlan plan) =>
-        chooser.Choose([.. plan.ExpectedSinr.Select(sinr => new[] { Enumerable.Repeat(sinr, pattern.Grid.Subbands).ToArray() })]);
+    // The estimate gives the shape across the band and the receivers. The plan, which knows more, gives the level.
+    private double[][] Forecast(int stream, double expectedSinr, IReadOnlyList<Decoding>? onEstimate)
+    {
+        var receivers = onEstimate?.Where(step => step.Stream == stream).ToList();
+        return receivers?.Min(step => step.Sinr) is > 0 and var least
+            ? [.. receivers!.Select(step => Array.ConvertAll(step.ToneSinr, sinr => sinr * expectedSinr / least))]
+            : [[.. Enumerable.Repeat(expectedSinr, pattern.Grid.Subbands)]];
+    }
 
     private int Passing(int packets, double chance) => Enumerable.Range(0, packets).Count(_ => random.NextDouble() < chance);
 }

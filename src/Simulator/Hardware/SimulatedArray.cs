@@ -19,6 +19,7 @@ internal sealed class SimulatedArray : IAntennaArray
     private readonly TimeSpan startedAt;
     private readonly Band band;
     private Matrix<Complex>? lastSounded;
+    private Matrix<Complex>? lastReceived;
     private IReadOnlyList<bool> isPowered;
     private TimeSpan? lastPilotsAt;
     private TimeSpan? soundingInterval;
@@ -88,7 +89,7 @@ internal sealed class SimulatedArray : IAntennaArray
         double[] noiseWatts = [.. traits.Receivers.NoiseWatts];
         return traits.HasPerfectCsi
             ? new EstimatedSounding(window, noiseWatts, sounded, new double[Layout.Users])
-            : new PilotSounding(window, noiseWatts, pilots, ReceivePilots(sounded));
+            : new PilotSounding(window, noiseWatts, pilots, lastReceived = ReceivePilots(sounded));
     }
 
     public Matrix<Complex> AsSent(Matrix<Complex> weights)
@@ -142,7 +143,7 @@ internal sealed class SimulatedArray : IAntennaArray
 
         var decodings = traits.Receivers.Decode(band.Arriving(Amplified(air, ChainWatts()), onAir), onAir);
         var sinr = Array.ConvertAll(Receivers.UserSinr(decodings, onAir), value => (double?)value);
-        var reception = traits.Packets?.Carry(onAir, decodings, DataShare() ?? 1);
+        var reception = traits.Packets?.Carry(onAir, decodings, OnEstimate(onAir), DataShare() ?? 1);
         return ValueTask.FromResult(new LinkReport(window, sinr) { DataShare = DataShare(), Reception = reception });
     }
 
@@ -154,6 +155,17 @@ internal sealed class SimulatedArray : IAntennaArray
     // Rows of a Fourier matrix are orthogonal and have a constant envelope.
     private Complex FourierPilot(int antenna, int symbol) => Complex.FromPolarCoordinates(
         Math.Sqrt(traits.PilotWattsPerAntenna / traits.Subbands), Math.Tau * antenna * symbol / traits.PilotSymbols);
+
+    // The pilots are orthogonal, so correlating with them is the least-squares estimate.
+    private List<Decoding>? OnEstimate(SignalPlan plan)
+    {
+        var pilotEnergy = traits.PilotWattsPerAntenna / traits.Subbands * traits.PilotSymbols;
+        var estimate = traits.HasPerfectCsi
+            ? lastSounded
+            : lastReceived?.ConjugateTransposeAndMultiply(pilots).Divide(pilotEnergy);
+        var ideal = new Receivers(traits.Receivers.NoiseWatts, CancellationResidue: 0);
+        return estimate is null ? null : ideal.Decode(band.Arriving(estimate, plan), plan);
+    }
 
     // This cycle's length is not known yet, so the last one's stands for it.
     private double? DataShare() =>
