@@ -84,11 +84,11 @@ internal static class RunSummaryText
 
     private static IEnumerable<string> Warnings(RunSummary summary)
     {
-        foreach (var (number, user) in summary.Users.Index().Where(user => user.Item.LossDespiteFloor is not null))
+        foreach (var (number, user) in summary.Users.Index().Where(user => user.Item.LosesPackets))
         {
             var advice = summary.IsDelivered ? "" : " With link.rate: delivered, floors go by the packets that arrive.";
-            yield return $"warning: user {number} lost {Figures.Percent(user.LossDespiteFloor)} of its packets in the cycles "
-                + $"that met its floor.{advice}";
+            yield return $"warning: user {number} lost {Figures.Percent(user.LossDespiteFloor ?? user.PacketErrorShare)} of its "
+                + (user.LossDespiteFloor is null ? "packets." : $"packets in the cycles that met its floor.{advice}");
         }
 
         if (summary.StaleCsi is { IsWorrisome: true } stale)

@@ -84,8 +84,8 @@ internal sealed class RunSummary : IRunSink
     /// <summary>Those of <see cref="CyclesWithFloorsKnown"/> that missed a floor because nothing was sent.</summary>
     public long CyclesOffAir { get; private set; }
 
-    /// <summary>Whether some user loses too many packets in cycles that meet its floor.</summary>
-    public bool LosesPackets => Users.Any(user => user.LossDespiteFloor is not null);
+    /// <summary>Whether some user loses too many packets, in all or in the cycles that meet its floor.</summary>
+    public bool LosesPackets => Users.Any(user => user.LosesPackets);
 
     // With RF off part of the time, the whole run's draw is not the draw of its weights.
     private double? WholeRunWatts =>

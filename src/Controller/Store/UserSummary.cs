@@ -27,6 +27,8 @@ internal sealed class UserSummary
     /// <summary>The share of packets lost in the cycles that met its floor, when that is too many; else null.</summary>
     public double? LossDespiteFloor => lostAboveFloor.Value > UsualPacketErrorShare ? lostAboveFloor.Value : null;
 
+    public bool LosesPackets => LossDespiteFloor is not null || PacketErrorShare > UsualPacketErrorShare;
+
     public void Add(bool? isFloorMet, StreamReception? reception)
     {
         floorMet.Add(isFloorMet);

@@ -154,6 +154,14 @@ public sealed class SignalPlanTests : IDisposable
     }
 
     [Fact]
+    public async Task A_stream_that_is_uneven_across_the_band_still_gets_its_packets_through()
+    {
+        var rig = await Rig.RunAsync(15, [.. Ideal, "link.rate=delivered", "link.subbands=8", "simulator.delay_spread_s=50 ns"]);
+
+        Assert.All(rig.Summary.Users, user => Assert.InRange(user.PacketErrorShare!.Value, 0, 0.1));
+    }
+
+    [Fact]
     public async Task A_design_that_learns_predicts_its_goodput_though_the_link_backs_off()
     {
         var rig = await Rig.RunAsync(150, "link.rate=delivered", "loop.design=sdma", "simulator.doppler_hz=1");

@@ -39,7 +39,7 @@ public class RunSummaryTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void Lost_packets_miss_a_delivered_floor_and_are_a_warning_beside_one_of_Shannons(bool isDelivered)
+    public void Lost_packets_miss_a_delivered_floor_and_are_a_warning_at_any_rate(bool isDelivered)
     {
         var cycle = Sent(predictedBits: 4, watts: 2, 3, 3) with
         {
@@ -51,7 +51,8 @@ public class RunSummaryTests
 
         Assert.Equal(isDelivered ? 0.9 : 2, summary.MeasuredGeeBitsPerJoule!.Value, 1e-12);
         Assert.Equal(isDelivered ? 0 : 1, summary.FloorsMetShare);
-        Assert.Equal(!isDelivered, RunSummaryText.Of(summary, "run").Contains("user 1 lost 80", StringComparison.Ordinal));
+        Assert.Contains("warning: user 1 lost 80", RunSummaryText.Of(summary, "run"));
+        Assert.Equal(isDelivered ? null : 0.8, summary.Users[1].LossDespiteFloor);
         Assert.Equal((0.3, 0.8), (summary.Users[1].GoodputBitsPerSecond, summary.Users[1].PacketErrorShare));
     }
 
