@@ -51,6 +51,10 @@ internal sealed class ExportCommand : ICliCommand
     private static long? Rows(ParseResult parsed, Option<long?> option) =>
         parsed.GetValue(option) is var rows and not < 0 ? rows : throw new InputException($"{option.Name} must be 0 or more.");
 
+    private static bool IsOtherFileBeside(string file, string usualFile) =>
+        Path.GetFileName(file) != Path.GetFileName(usualFile)
+        && Path.GetDirectoryName(Path.GetFullPath(file)) == Path.GetDirectoryName(Path.GetFullPath(usualFile));
+
     private static async Task PrintAsync(TableExport export, CancellationToken cancellation)
     {
         try
@@ -111,7 +115,13 @@ internal sealed class ExportCommand : ICliCommand
         TableExport export = experiment is null ? new RunExport(run!, table, chosen) : new ExperimentExport(experiment, chosen);
         export = export with { Skip = Rows(parsed, skip) ?? 0, Count = Rows(parsed, count) ?? long.MaxValue };
         var runFolder = File.Exists(source) ? Path.GetDirectoryName(source)! : source;
-        var file = path ?? Path.Combine(runFolder, $"{export.Rows}.{Spelling.Of(chosen)}");
+        var usualFile = Path.Combine(runFolder, $"{export.Rows}.{Spelling.Of(chosen)}");
+        var file = path ?? usualFile;
+        if (experiment is not null && File.Exists(file) && IsOtherFileBeside(file, usualFile))
+        {
+            throw new InputException($"{file} exists, and may be the experiment's own. Give --out a new file.");
+        }
+
         await (isText && path is null or "-"
             ? PrintAsync(export, cancellation)
             : SaveAsync(export, file, parsed.GetValue(force), cancellation));

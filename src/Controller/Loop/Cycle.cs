@@ -32,6 +32,7 @@ internal sealed class Cycle(long number, BenchSession session, LoopSettings sett
         Estimate(sounding);
         if (Solve(cancellation) is { } plan)
         {
+            await ChargeSolveAsync(cancellation);
             plan = await ApplyAsync(plan, cancellation);
             var link = await MeasureAsync(sounding.Window.Middle, cancellation);
             planner.Learn(plan, Record, link.Window.Middle - sounding.Window.Middle);
@@ -102,6 +103,13 @@ internal sealed class Cycle(long number, BenchSession session, LoopSettings sett
         }
 
         return plan.Solution.Weights is null ? null : plan;
+    }
+
+    // Virtual time stands still during a solve. The old weights stay on through the charge, and the channel moves on.
+    private ValueTask ChargeSolveAsync(CancellationToken cancellation)
+    {
+        var charge = session.Profile.Simulator.ChargeFor(TimeSpan.FromMicroseconds(Record.SolveMicroseconds!.Value));
+        return charge > TimeSpan.Zero && session.Profile.Array.IsInProcess ? session.DwellAsync(charge, cancellation) : default;
     }
 
     private async ValueTask<Plan> ApplyAsync(Plan plan, CancellationToken cancellation)

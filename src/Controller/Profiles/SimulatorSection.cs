@@ -145,6 +145,9 @@ internal sealed record SimulatorSection : Section
     [Key("trace_conjugate", "The trace holds the paper's h, whose conjugate is a channel row.")]
     public bool ConjugatesTrace { get; init; }
 
+    /// <summary>How long a solve that really took this long lasts on the simulated bench's clock.</summary>
+    public TimeSpan ChargeFor(TimeSpan wallTime) => SolveTime + (ChargesWallClock ? wallTime : TimeSpan.Zero);
+
     /// <summary>The name of a random stream that each sitting draws anew.</summary>
     public string InThisSitting(string purpose) => Sitting == 1 ? purpose : $"{purpose} {Sitting}";
 

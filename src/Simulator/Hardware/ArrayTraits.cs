@@ -28,12 +28,6 @@ internal sealed record ArrayTraits
     /// <summary>From the end of the pilots until the users' samples are back at the controller.</summary>
     public TimeSpan FeedbackDelay { get; init; }
 
-    /// <summary>From then until new weights can go on the air.</summary>
-    public TimeSpan SolveTime { get; init; }
-
-    /// <summary>Adds the time that the controller really took, so that runs differ from one to the next.</summary>
-    public bool ChargesWallClock { get; init; }
-
     /// <summary>No data flows while the pilots do.</summary>
     public bool ChargesPilots { get; init; }
 

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
@@ -23,7 +22,6 @@ internal sealed class SimulatedArray : IAntennaArray
     private IReadOnlyList<bool> isPowered;
     private TimeSpan? lastPilotsAt;
     private TimeSpan? soundingInterval;
-    private (TimeSpan Time, long WallTimestamp)? solveStart;
 
     public SimulatedArray(IChannel channel, ArrayTraits traits, SupplyRail rail, TimeProvider time, Random pilotNoise)
     {
@@ -85,7 +83,6 @@ internal sealed class SimulatedArray : IAntennaArray
         }
 
         await time.DelayAsync(traits.FeedbackDelay, cancellation);
-        solveStart = (time.Now(), Stopwatch.GetTimestamp());
         double[] noiseWatts = [.. traits.Receivers.NoiseWatts];
         return traits.HasPerfectCsi
             ? new EstimatedSounding(window, noiseWatts, sounded, new double[Layout.Users])
@@ -110,20 +107,13 @@ internal sealed class SimulatedArray : IAntennaArray
         return weights.MapIndexed((beam, _, weight) => Quantise(weight, steps[beam]));
     }
 
-    public async ValueTask ApplyAsync(SignalPlan plan, CancellationToken cancellation)
+    public ValueTask ApplyAsync(SignalPlan plan, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        if (solveStart is var (began, wallTimestamp))
-        {
-            // The old weights stay on meanwhile, and the channel moves on.
-            var wallTime = traits.ChargesWallClock ? Stopwatch.GetElapsedTime(wallTimestamp) : TimeSpan.Zero;
-            solveStart = null;
-            await time.DelayUntilAsync(began + traits.SolveTime + wallTime, cancellation);
-        }
-
         OnAir = plan with { Weights = AsSent(plan.Weights) };
         isPowered = plan.AntennasOn;
         LoadRail();
+        return ValueTask.CompletedTask;
     }
 
     public ValueTask MuteAsync(CancellationToken cancellation)

@@ -197,9 +197,10 @@ public sealed class SignalPlanTests : IDisposable
     {
         var free = await Rig.RunAsync(5, "simulator.pilot_symbols=4000", "loop.period_s=0.4");
         var charged = await Rig.RunAsync(5, "simulator.pilot_symbols=4000", "loop.period_s=0.4", "simulator.charge_pilots=true");
-        var slow = await Rig.RunAsync(5, "simulator.solve_s=0.5");
+        var slow = await Rig.RunAsync(5, "simulator.solve_s=3");
 
         Assert.Equal(0.99, charged.Cycles[4].MeasuredRateBitsPerSecond / free.Cycles[4].MeasuredRateBitsPerSecond ?? 0, 1e-9);
-        Assert.Equal(0.510008, slow.Cycles[4].CsiAge!.Value.TotalSeconds, 1e-9);
+        Assert.Equal(3.010008, slow.Cycles[4].CsiAge!.Value.TotalSeconds, 1e-9);
+        Assert.Empty(slow.Events);
     }
 }

@@ -31,7 +31,6 @@ internal static class CycleJson
         {
             WriteReception(json, streams);
             json.WriteNumberOrNull("duty_cycle", cycle.DutyCycle);
-            json.WriteNumbers("user_goodput_bps", streams.Select(user => user.GoodputBitsPerSecond));
             json.WriteNumberOrNull("goodput_bps", cycle.GoodputBitsPerSecond);
             json.WriteNumberOrNull("goodput_bit_per_joule", cycle.GoodputBitsPerJoule);
         }
@@ -84,6 +83,7 @@ internal static class CycleJson
         json.WriteNumberOrNull("measured_power_w", cycle.MeasuredPowerWatts);
         json.WriteNumberOrNull("measured_gee_bit_per_joule", cycle.MeasuredGeeBitsPerJoule);
         json.WriteNumberOrNull("cycle_us", cycle.CycleMicroseconds);
+        json.WriteNumbers("user_goodput_bps", cycle.Reception?.Select(user => user.GoodputBitsPerSecond));
         json.WriteNumberOrNull("csi_age_s", cycle.CsiAge?.TotalSeconds);
         json.WriteNumberOrNull("data_share", cycle.DataShare);
     }

@@ -47,7 +47,7 @@ internal static class RunFields
         AddPlan(fields, header);
         if (hasReception)
         {
-            AddDelivery(fields, users);
+            AddDelivery(fields);
         }
 
         return hasOutlook ? AddOutlook(fields, users).Matrix("sounded_channel", byUser, cycle => cycle.Csi?.Channel) : fields;
@@ -110,6 +110,7 @@ internal static class RunFields
             .Text("cause", cycle => cycle.Cause is { } cause ? Spelling.Of(cause) : null)
             .Text("plan", cycle => cycle.Beams is { } beams ? Spelling.Of(beams.Kind) : null)
             .Number("csi_age_s", cycle => cycle.CsiAge?.TotalSeconds)
+            .Vector("user_goodput_bps", users, (cycle, user) => cycle.Reception?[user].GoodputBitsPerSecond)
             .Number("data_share", cycle => cycle.DataShare)
             .Flag(ProblemKeys.PaPerChain, cycle => cycle.Goal.PowerModel.PaPerChain)
             .Flag(ProblemKeys.ChooseAntennas, cycle => cycle.Goal.ChoosesAntennas)
@@ -129,8 +130,7 @@ internal static class RunFields
         .Vector(ProblemKeys.Distortion, users, (cycle, user) => cycle.Outlook?.Distortion[user])
         .Number("link_yield", cycle => cycle.Outlook?.LinkYield);
 
-    private static void AddDelivery(FieldList<CycleRecord> fields, int users) => fields
-        .Vector("user_goodput_bps", users, (cycle, user) => cycle.Reception?[user].GoodputBitsPerSecond)
+    private static void AddDelivery(FieldList<CycleRecord> fields) => fields
         .Number(ProblemKeys.SnrGap, cycle => cycle.Goal.Delivery?.Gap)
         .Number(ProblemKeys.PayloadShare, cycle => cycle.Goal.Delivery?.PayloadShare)
         .Number(ProblemKeys.TopBits, cycle => cycle.Goal.Delivery?.TopBitsPerSymbol);

@@ -43,8 +43,6 @@ internal sealed record SimulatedArraySection : ArraySection
             PilotSymbols = Math.Max(truth.PilotSymbols, channel.Antennas),
             SymbolTime = TimeSpan.FromSeconds(1 / profile.Link.BandwidthHertz),
             FeedbackDelay = truth.FeedbackDelay,
-            SolveTime = truth.SolveTime,
-            ChargesWallClock = truth.ChargesWallClock,
             ChargesPilots = truth.ChargesPilots,
             WeightBits = truth.WeightBits,
             HasPerfectCsi = truth.HasPerfectCsi,

@@ -85,7 +85,7 @@ internal sealed class RunSection(ReplayedRun run, RunSeries series)
 
         if (summary.LosesPackets)
         {
-            yield return "Some user lost many packets even in cycles that met its floor. The table of users says who.";
+            yield return "Some user lost over a tenth of its packets. The table of users says who.";
         }
 
         if (summary.IsDelivered)
