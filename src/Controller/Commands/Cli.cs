@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Profiles.Plugins;
 using NomaTestbed.Controller.Safety;
 using NomaTestbed.Controller.Vocabulary;
@@ -51,7 +52,8 @@ internal static class Cli
     /// <summary>What to tell the user of an exception, and the exit status that goes with it.</summary>
     public static (string Message, int ExitCode) Explain(Exception error)
     {
-        if (error is InputException or DeviceException or RfOffException or IOException or UnauthorizedAccessException)
+        if (error is InputException or DeviceException or RfOffException or IOException or UnauthorizedAccessException
+            or UntrustedDataException)
         {
             return (error.Message, error is InputException ? ExitCode.BadInput : ExitCode.Failed);
         }

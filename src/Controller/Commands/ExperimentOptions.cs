@@ -82,7 +82,7 @@ internal sealed class ExperimentOptions
             progress.Note("Stopped, with RF off. The same command resumes from here.");
             return null;
         }
-        catch (Exception error) when (error is not InputException && journal.Entries.Count > 0)
+        catch (Exception error) when (error is not (InputException or UntrustedDataException) && journal.Entries.Count > 0)
         {
             progress.Note($"What was measured is kept in {path}, and the same command resumes from there.");
             throw;

@@ -74,8 +74,6 @@ internal sealed class GreenCommand : ICliCommand
         {
             null => throw new InputException($"--rivals: {Spelling.Quote(word)} is not a design. Choose from "
                 + $"{string.Join(", ", LoopDesign.All)}, or write {GreenOptions.NoRivals}."),
-            { } design when design == profile.Loop.Design =>
-                throw new InputException($"--rivals: {design.Name} is the profile's own design. Name the others."),
             { } design when design == LoopDesign.External && string.IsNullOrWhiteSpace(profile.Loop.Program) =>
                 throw new InputException("--rivals: external needs its command line. Add --set loop.program=COMMAND."),
             { } design => design,

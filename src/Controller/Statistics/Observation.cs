@@ -24,10 +24,10 @@ internal sealed record Observation(int Block, int Arm)
     public IReadOnlyList<double>? MeterWatts { get; init; }
 
     /// <summary>What each of the stage's yardsticks would have made of this channel.</summary>
-    public IReadOnlyList<Score>? Scores { get; init; }
+    public IReadOnlyList<ChannelScore>? Scores { get; init; }
 
     /// <summary>The same with no margin above the floors. Only some observations have these.</summary>
-    public IReadOnlyList<Score>? BareScores { get; init; }
+    public IReadOnlyList<ChannelScore>? BareScores { get; init; }
 
     /// <summary>The users cancelled in one chain.</summary>
     public bool IsChain { get; init; }
@@ -46,4 +46,4 @@ internal sealed record Observation(int Block, int Arm)
 }
 
 /// <summary>The rate and the power that a design computes for a channel, with nothing sent.</summary>
-internal readonly record struct Score(double RateBitsPerSecond, double TransmitWatts);
+internal readonly record struct ChannelScore(double RateBitsPerSecond, double TransmitWatts);

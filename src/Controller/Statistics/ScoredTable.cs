@@ -10,7 +10,7 @@ internal sealed class ScoredTable
     private readonly IReadOnlyList<Observation> observations;
     private readonly IReadOnlyList<int> arms;
     private readonly int[] runOf;
-    private readonly Score[][] scores;
+    private readonly ChannelScore[][] scores;
     private readonly Func<int, double> yardstickOf;
 
     /// <inheritdoc cref="ArmMeans.Of" path="/param"/>
@@ -28,7 +28,7 @@ internal sealed class ScoredTable
 
     /// <param name="figure">What was measured.</param>
     /// <param name="foreseen">What a score foresees for it.</param>
-    public ScoredColumn Column(Func<Observation, double> figure, Func<Score, double> foreseen)
+    public ScoredColumn Column(Func<Observation, double> figure, Func<ChannelScore, double> foreseen)
     {
         var column = new ScoredColumn(arms.Count, Runs);
         foreach (var (place, arm) in arms.Index())
@@ -47,7 +47,7 @@ internal sealed class ScoredTable
     }
 
     /// <summary>For each arm, the logarithm of the factor by which the yardsticks' margin raises the mean of a figure.</summary>
-    public double[] MarginEffect(Func<Score, double> foreseen)
+    public double[] MarginEffect(Func<ChannelScore, double> foreseen)
     {
         var both = observations.Where(seen => seen.BareScores is not null).ToList();
         return [.. arms.Select(yardstickOf).Select(Effect)];
@@ -60,16 +60,16 @@ internal sealed class ScoredTable
         }
     }
 
-    private static Score At(IReadOnlyList<Score>? known, double place)
+    private static ChannelScore At(IReadOnlyList<ChannelScore>? known, double place)
     {
         if (known is not { Count: > 0 })
         {
-            return new Score(1, 1);
+            return new ChannelScore(1, 1);
         }
 
         var below = Math.Clamp((int)place, 0, known.Count - 1);
         var (lower, upper, share) = (known[below], known[Math.Min(below + 1, known.Count - 1)], place - below);
-        return new Score(
+        return new ChannelScore(
             double.Lerp(lower.RateBitsPerSecond, upper.RateBitsPerSecond, share),
             lower.TransmitWatts * Math.Pow(upper.TransmitWatts / lower.TransmitWatts, share));
     }

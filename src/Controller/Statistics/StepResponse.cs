@@ -24,6 +24,9 @@ internal sealed record StepResponse(double IdleWatts, double RiseWatts, bool IsV
     /// <summary>The standard deviation of a reading, at the level where that is least.</summary>
     public double NoiseWatts { get; init; }
 
+    /// <summary>The part of the lag after half of the step has shown. Only an average has one, not a delay.</summary>
+    public double TailSeconds { get; init; }
+
     /// <summary>The most that the readings moved within the length of a phase, whenever that was.</summary>
     public double SwingWatts { get; init; }
 
@@ -36,16 +39,21 @@ internal sealed record StepResponse(double IdleWatts, double RiseWatts, bool IsV
         var rise = Estimate.OfMean(rises)!.Value;
         var noiseWatts = phases.Select(phase => phase.LateWatts().PopulationStandardDeviation()).Median();
         var isVisible = rise.Low > 0 && rises.Min() > noiseWatts;
-        var lags = edges.Select(edge => Lag(phases[edge].Readings, levels[edge - 1], levels[edge], noiseWatts));
         var idleWatts = levels.Where((_, phase) => !phases[phase].IsOn).Average();
-
-        // The second longest: a supply may fall more slowly than it rises, and one odd reading must not count.
-        return new StepResponse(idleWatts, rise.Value, isVisible, isVisible ? lags.OrderDescending().ElementAt(1) : null)
+        var windowSeconds = phases[1].Readings.Average(reading => reading.EndSeconds - reading.StartSeconds);
+        return new StepResponse(idleWatts, rise.Value, isVisible, isVisible ? LagTo(SettledShareOfStep) : null)
         {
             NoiseWatts = phases.GroupBy(phase => phase.IsOn)
                 .Min(level => level.Select(phase => phase.LateWatts().PopulationStandardDeviation()).Median()),
             SwingWatts = Swing(phases),
+            TailSeconds = isVisible ? Math.Max(0, LagTo(SettledShareOfStep) - LagTo(0.5) - windowSeconds) : 0,
         };
+
+        // The second longest: a supply may fall more slowly than it rises, and one odd reading must not count.
+        double LagTo(double share) => edges
+            .Select(edge => Lag(phases[edge].Readings, levels[edge - 1], levels[edge], noiseWatts, share))
+            .OrderDescending()
+            .ElementAt(1);
     }
 
     // A late step falls into some half of a phase, and shows in full between the halves before and after that one.
@@ -59,9 +67,10 @@ internal sealed record StepResponse(double IdleWatts, double RiseWatts, bool IsV
         return halves.Zip(halves.Skip(2), (before, after) => Math.Abs(after - before)).Max();
     }
 
-    private static double Lag(IReadOnlyList<StepReading> readings, double fromWatts, double toWatts, double noiseWatts)
+    private static double Lag(
+        IReadOnlyList<StepReading> readings, double fromWatts, double toWatts, double noiseWatts, double share)
     {
-        var settledShare = Math.Max(SettledShareOfStep, SettledDeviations * noiseWatts / Math.Abs(toWatts - fromWatts));
+        var settledShare = Math.Max(share, SettledDeviations * noiseWatts / Math.Abs(toWatts - fromWatts));
 
         // The readings are behind for as long as their excess adds up, so that one noisy reading does not end the lag.
         var (behind, excess, mostExcess) = (0, 0.0, 0.0);

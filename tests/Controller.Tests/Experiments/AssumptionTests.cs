@@ -4,7 +4,6 @@ using NomaTestbed.Controller.Experiments.PowerCalibration;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Statistics;
 using NomaTestbed.Controller.Tests.Experiments.Honesty;
-using NomaTestbed.DeviceDrivers.Capabilities;
 
 namespace NomaTestbed.Controller.Tests.Experiments;
 
@@ -28,6 +27,17 @@ public class AssumptionTests
         Assert.Equal(Verdict.Confirmed, result.Verdict);
         Assert.Equal([0, lagSeconds], result.Step.Meters.Select(meter => Math.Round(meter.LagSeconds!.Value, 1)));
         Assert.Contains(result.Notes, note => note.StartsWith("late lags", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task A_meter_that_averages_is_waited_for_until_it_is_within_two_per_cent()
+    {
+        using var lab = new Lab(Right("meters.0.smoothing_s=0.3", "meters.0.window_s=0.02"));
+
+        var result = await lab.GreenAsync(Short);
+
+        Assert.Equal(0.3 * Math.Log(50), result.Step.LagSeconds!.Value, 0.03);
+        Assert.Equal(Verdict.Confirmed, result.Verdict);
     }
 
     [Fact]
@@ -67,7 +77,7 @@ public class AssumptionTests
     {
         using var lab = new Lab(Right(assignments));
 
-        var error = await Assert.ThrowsAsync<DeviceException>(() => lab.CalibrateAsync());
+        var error = await Assert.ThrowsAsync<UntrustedDataException>(() => lab.CalibrateAsync());
 
         Assert.Contains(cause, error.Message);
         Assert.False(File.Exists(lab.Folder.PathOf(CalibrationOptions.ProfileName)));

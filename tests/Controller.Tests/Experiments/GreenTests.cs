@@ -108,6 +108,31 @@ public class GreenTests
     }
 
     [Fact]
+    public async Task A_right_power_model_is_not_blamed_for_amplifiers_that_compress()
+    {
+        using var lab = new Lab("simulator", "simulator.amplifier=saturating", "simulator.pa_rated_w=0.07");
+
+        var result = await lab.GreenAsync(lab.Options with { Rivals = [] });
+
+        Assert.Equal(Verdict.Confirmed, result.Verdict);
+        Assert.True(result.GeeLostInterval![0] > result.Tolerance);
+        Assert.Contains("misjudges the rate", result.Headline);
+    }
+
+    [Fact]
+    public async Task Delivered_bits_are_those_that_passed_their_check()
+    {
+        using var lab = new Lab("class-b", "link.rate=delivered");
+
+        var result = await lab.GreenAsync(Short with { DurationSeconds = 1, Rivals = [] });
+
+        var rates = StoredExperiment.Read(lab.Folder.Root)!.Entries.OfType<PointEntry>()
+            .Select(point => point.Observation.RateBitsPerSecond);
+        Assert.True(result.CountsDelivered);
+        Assert.Equal(lab.Cycles.TakeLast(50).Select(cycle => cycle.GoodputBitsPerSecond), rates.TakeLast(50));
+    }
+
+    [Fact]
     public async Task The_profiles_design_is_tested_against_the_chosen_rivals()
     {
         using var lab = new Lab("class-b", "loop.design=zf-gee");

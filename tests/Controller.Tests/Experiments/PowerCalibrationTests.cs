@@ -37,17 +37,22 @@ public class PowerCalibrationTests
     }
 
     [Fact]
-    public async Task The_model_predicts_the_draw_for_every_number_of_antennas()
+    public async Task The_model_predicts_the_draw_for_every_number_of_antennas_and_the_loop_chooses_well()
     {
         using var lab = new Lab("class-b");
         Assert.True((await lab.CalibrateAsync()).IsPerChain);
 
+        var bestFixed = 0.0;
         foreach (var antennas in Enumerable.Range(1, 4))
         {
             var run = await RunAsync(Calibrated(lab).With([$"loop.active_antennas={antennas}"]), cycles: 60);
 
             Assert.Equal(1, (run.PredictedDrawWatts / run.MeasuredDrawWatts)!.Value, 0.02);
+            bestFixed = Math.Max(bestFixed, run.MeasuredGeeBitsPerJoule!.Value);
         }
+
+        var choosing = await RunAsync(Calibrated(lab).With(["loop.choose_antennas=true"]), cycles: 60);
+        Assert.True(choosing.MeasuredGeeBitsPerJoule > 1.03 * bestFixed);
     }
 
     [Fact]

@@ -31,7 +31,12 @@ public class PeakAnalysisTests
         var analyses = Enumerable.Range(0, 100).Select(seed => Analyse(bench, 0.2, 20, seed, Datasheet)).ToList();
 
         Assert.InRange(analyses.Count(analysis => analysis.MeasuredWatts().Covers(peak)), 89, 99);
-        Assert.InRange(analyses.Count(analysis => analysis.Loss().Covers(loss)), 89, 99);
+        Assert.InRange(analyses.Count(analysis => ByScatterAlone(analysis.Loss()).Covers(loss)), 89, 99);
+
+        static Estimate ByScatterAlone(Estimate lost) => new(
+            lost.Value,
+            1 - ((1 - lost.Low) * Math.Exp(-PeakAnalysis.MisfitNats)),
+            1 - ((1 - lost.High) * Math.Exp(PeakAnalysis.MisfitNats)));
     }
 
     [Theory]

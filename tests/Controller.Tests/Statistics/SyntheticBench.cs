@@ -47,7 +47,7 @@ internal sealed record SyntheticBench(Func<double, double> DrawWatts)
                     RateBitsPerSecond = Rate(powers[arm], Fading * (fade + (0.1 * Gaussian()))),
                     DrawWatts = DrawWatts(powers[arm]) * warmth * (1 + (MeterNoise * noise)),
                     ModelledWatts = Model(powers[arm]),
-                    Scores = [.. powers.Select(watts => new Score(Rate(watts, Fading * fade), watts))],
+                    Scores = [.. powers.Select(watts => new ChannelScore(Rate(watts, Fading * fade), watts))],
                     FloorsFit = true,
                 });
             }

@@ -13,6 +13,7 @@ internal sealed class GreenAnalysis(MeasuredCurve curve, double limitWatts, Gree
     private const double FurtherDownRatio = 30;
     private const double UsualFloorsFit = 0.95;
     private const double UsualFloorsMet = 0.75;
+    private const double BlamelessShare = 0.5;
     private const double NearLimitShare = 0.9;
     private static readonly double[] Lengthenings = [2, 4, 8, 16, 32, 64];
 
@@ -42,18 +43,24 @@ internal sealed class GreenAnalysis(MeasuredCurve curve, double limitWatts, Gree
             return Doubting(result with { Doubts = [.. result.Doubts, WhyNoPeak()] });
         }
 
-        // Rounding in the array can put the highest power a hair above the limit.
-        var measured = peaks.MeasuredWatts(endsAtLowest: curve.ReachesFloors).Map(watts => Math.Min(watts, limitWatts));
         var loss = peaks.Loss();
+        var modelLoss = curve.IsPriced ? PeakAnalysis.LossOfModel(curve.Fits!) : loss;
+
+        // Rounding in the array can put the highest power a hair above the limit.
+        var measured = peaks.MeasuredWatts(curve.ReachesFloors, hasWrongLaw: curve.IsPriced && modelLoss.Low > 0)
+            .Map(watts => Math.Min(watts, limitWatts));
         result = result with
         {
-            Verdict = loss.IsBelow(options.Tolerance),
+            Verdict = Judge(loss, modelLoss),
+            GeeLostToModel = modelLoss,
             PredictedGreenPowerWatts = PredictedWatts,
             MeasuredGreenPowerWatts = measured.Value,
             IntervalWatts = [measured.Low ?? curve.UnfitWatts ?? 0, measured.High],
             GeeLost = loss.Value,
             GeeLostInterval = [loss.Low ?? 0, loss.High ?? 1],
-            PredictedPeak = Place(peaks.PredictedEdge),
+            PredictedPeak = Place(peaks.PredictedEdge) is var place && IsOutOfRange(place) && curve.HasProfiles
+                ? PeakPlace.Inside
+                : place,
             MeasuredPeak = Place(peaks.MeasuredEdge),
             PeakGeeBitsPerJoule = peaks.PeakGeeBitsPerJoule,
             Fitted = Fitted(curve.Fits!),
@@ -68,7 +75,13 @@ internal sealed class GreenAnalysis(MeasuredCurve curve, double limitWatts, Gree
         // An interval is only as good as its assumptions. Nominal watts leave it right in its own terms.
         if (result.Doubts.Any(doubt => doubt.Kind != DoubtKind.NominalWatts))
         {
-            return Doubting(result with { IntervalWatts = [0, null], GeeLostInterval = [0, 1], PeakGeeBitsPerJoule = null });
+            return Doubting(result with
+            {
+                IntervalWatts = [0, null],
+                GeeLostInterval = [0, 1],
+                GeeLostToModel = null,
+                PeakGeeBitsPerJoule = null,
+            });
         }
 
         if (result is { Verdict: Verdict.Inconclusive } && coarseness is not null)
@@ -80,11 +93,19 @@ internal sealed class GreenAnalysis(MeasuredCurve curve, double limitWatts, Gree
         return Doubting(result with { Headline = Headline(result), Notes = [.. Notes(result), .. advice, .. blank.Notes] });
     }
 
-    private static PeakPlace? OutOfRange(GreenResult result) => new[] { result.MeasuredPeak, result.PredictedPeak }
-        .FirstOrDefault(place => place is PeakPlace.AboveRange or PeakPlace.BelowRange);
+    private static bool IsOutOfRange(PeakPlace? place) => place is PeakPlace.AboveRange or PeakPlace.BelowRange;
+
+    private static PeakPlace? OutOfRange(GreenResult result) =>
+        new[] { result.MeasuredPeak, result.PredictedPeak }.FirstOrDefault(IsOutOfRange);
+
+    private static bool BlamesRates(GreenResult result) =>
+        result.Verdict == Verdict.Confirmed && result.GeeLostInterval?[1] >= result.Tolerance;
 
     private static string Headline(GreenResult result) => result.Verdict switch
     {
+        Verdict.Confirmed when BlamesRates(result) && result.GeeLostInterval?[0] > result.Tolerance =>
+            "The profile's power model is right about this bench's green power, but the loop still loses "
+            + $"{Percent(result.GeeLost)} of GEE, because its design misjudges the rate.",
         Verdict.Confirmed when result.MeasuredPeak == PeakPlace.BeyondLimit =>
             $"The green power lies {(result.IntervalWatts[0] < result.MeasuredGreenPowerWatts ? "near or beyond" : "beyond")} "
             + "this bench's limit. Within the limit, the profile's power model picks the right power.",
@@ -95,6 +116,15 @@ internal sealed class GreenAnalysis(MeasuredCurve curve, double limitWatts, Gree
             $"The profile's power model misses this bench's green power, and loses {Percent(result.GeeLost)} of GEE.",
         _ => "This test cannot tell whether the profile's power model finds this bench's green power.",
     };
+
+    // A design that expects more rate than it gets also sends the wrong power, and no power model is to blame for that.
+    private Verdict Judge(Estimate loss, Estimate modelLoss) =>
+        (loss.IsBelow(options.Tolerance), modelLoss.IsBelow(BlamelessShare * options.Tolerance)) switch
+        {
+            (Verdict.Confirmed, _) or (_, Verdict.Confirmed) => Verdict.Confirmed,
+            (Verdict.Refuted, Verdict.Refuted) => Verdict.Refuted,
+            _ => Verdict.Inconclusive,
+        };
 
     private PeakPlace Place(Edge edge) => edge switch
     {
@@ -114,7 +144,7 @@ internal sealed class GreenAnalysis(MeasuredCurve curve, double limitWatts, Gree
     private Doubt WhyNoPeak() => curve switch
     {
         { NoAnswer: { } reason, FloorsMostlyFit: false } => new(DoubtKind.Floors, $"The design mostly had no answer within the "
-            + $"bench's limit of {Watts(limitWatts)}: {reason} To settle it, lower the floors or raise the limit."),
+            + $"bench's limit of {Watts(limitWatts)}: {reason} Mend that, or test another design."),
         { FloorsMostlyFit: false } or { UnfitWatts: not null } => new(DoubtKind.Floors, "The floors mostly do not fit into "
             + $"{Watts(curve.UnfitWatts ?? limitWatts)}, and the bench's limit is {Watts(limitWatts)}. To settle it, lower the "
             + "floors or raise the limit."),
@@ -157,7 +187,13 @@ internal sealed class GreenAnalysis(MeasuredCurve curve, double limitWatts, Gree
 
     private IEnumerable<string> Advice(GreenResult result, PeakAnalysis analysis)
     {
-        if (result.Verdict == Verdict.Refuted && !result.Step.IsFlat)
+        if (BlamesRates(result))
+        {
+            yield return $"With exact rates, this power model would lose {Intervals.WithValue(result.GeeLostToModel, Percent)}. "
+                + "Any further loss comes from rates that do not grow with power as the design expects, as with stale CSI or "
+                + "amplifiers that compress. Calibrating the draw cannot mend that; a design that learns, such as sdma, may.";
+        }
+        else if (result.Verdict == Verdict.Refuted && !result.Step.IsFlat)
         {
             yield return "To do better, measure the model with `noma calibrate power`, and use the profile that it writes.";
         }
@@ -175,6 +211,13 @@ internal sealed class GreenAnalysis(MeasuredCurve curve, double limitWatts, Gree
             return place == PeakPlace.AboveRange
                 ? $"A peak lies above the measured powers. To settle it, run again with --max-power {limitWatts}."
                 : $"A peak lies below the measured powers. To settle it, run again with --min-power {lowerWatts:G2}.";
+        }
+
+        if (analysis.Loss().Low > options.Tolerance)
+        {
+            var part = Intervals.Show(result.GeeLostToModel!.Value, Percent);
+            return $"The loop loses GEE, but the power model's part in that is {part}, so the design's rates may be to blame. "
+                + "To settle it, run again with a longer --duration.";
         }
 
         if (IsClear(1))

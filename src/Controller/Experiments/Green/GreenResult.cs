@@ -41,6 +41,12 @@ internal sealed record GreenResult : ExperimentResult
 
     public IReadOnlyList<double>? GeeLostInterval { get; init; }
 
+    /// <summary>
+    /// What the power model alone would lose, if the design foresaw its rates exactly. The rest of <see cref="GeeLost"/> is
+    /// not the model's fault.
+    /// </summary>
+    public Estimate? GeeLostToModel { get; init; }
+
     public required double Tolerance { get; init; }
 
     public PeakPlace? PredictedPeak { get; init; }

@@ -40,8 +40,8 @@ internal sealed class MeasuredCurve
 
         var places = fittedArms.ConvertAll(arm => measuredArms.IndexOf(arm));
         var fitted = means.Select(all => places.Select(place => all[place]).ToArray());
-        var hasProfiles = !Enumerable.Range(0, arms.Count).Except(fittedArms).Any(IsProfiles);
-        Fits = hasProfiles && EfficiencyCurve.DistinctPowers(fitted.Whole) >= EfficiencyCurve.FewestPowers
+        var lacksProfiles = Enumerable.Range(0, arms.Count).Except(fittedArms).Any(IsProfiles);
+        Fits = !lacksProfiles && EfficiencyCurve.DistinctPowers(fitted.Whole) >= EfficiencyCurve.FewestPowers
             ? EfficiencyCurve.Through(fitted)
             : null;
     }
@@ -63,6 +63,9 @@ internal sealed class MeasuredCurve
 
     /// <summary>The lowest power that counts is the least that the floors allow.</summary>
     public bool ReachesFloors => fittedArms.Exists(arm => arm < 2 && arms[arm].IsExtreme);
+
+    /// <summary>The loop as the profile runs it is among the powers that count.</summary>
+    public bool HasProfiles => fittedArms.Exists(IsProfiles);
 
     /// <summary>Null when too few powers count.</summary>
     public Resampled<EfficiencyCurve>? Fits { get; }

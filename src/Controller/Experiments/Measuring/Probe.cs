@@ -197,7 +197,7 @@ internal sealed class Probe
         return Session.Array.LatchReason is { } reason ? throw new RfOffException(reason) : cycle;
     }
 
-    private List<Score>? Scores(Stage stage, CycleRecord cycle, IReadOnlyList<double>? targetSinr)
+    private List<ChannelScore>? Scores(Stage stage, CycleRecord cycle, IReadOnlyList<double>? targetSinr)
     {
         if (cycle is not { Csi: { } csi, Draw: not null } || targetSinr is null)
         {

@@ -29,7 +29,7 @@ internal sealed class Scorer
     };
 
     /// <summary>The mean over a few subbands, each taken as if the whole band were like it.</summary>
-    public Score Of(LoopDesign yardstick, CycleGoal goal, Csi csi)
+    public ChannelScore Of(LoopDesign yardstick, CycleGoal goal, Csi csi)
     {
         // The paper's model has by far the quickest solver, and a yardstick need only rank the channels.
         var model = goal.PowerModel;
@@ -46,10 +46,10 @@ internal sealed class Scorer
             .Select(subband => csi.Channel.SubMatrix(subband * csi.Users, csi.Users, 0, csi.Channel.ColumnCount))
             .Select(channel => Of(yardstick, plain.On(csi with { Channel = channel })))
             .ToList();
-        return new Score(scores.Average(score => score.RateBitsPerSecond), scores.Average(score => score.TransmitWatts));
+        return new ChannelScore(scores.Average(score => score.RateBitsPerSecond), scores.Average(score => score.TransmitWatts));
     }
 
-    private Score Of(LoopDesign yardstick, Problem problem)
+    private ChannelScore Of(LoopDesign yardstick, Problem problem)
     {
         var solution = beamformer.Solve(problem, new() { Design = yardstick.Entry!.Design });
         var watts = Math.Max(solution.TransmitPowerWatts, LeastShareOfBudget * problem.PowerBudgetWatts);

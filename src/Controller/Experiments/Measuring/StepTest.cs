@@ -45,13 +45,17 @@ internal static class StepTest
         }
 
         var lagSeconds = Described(meters).Max(meter => meter.LagSeconds);
+
+        // The last 2 % of a step would move the green power by as much again, so an average gets time to shed that too.
+        var tailSeconds = meters.Where(meter => meter.Follows).Select(meter => meter.Response.TailSeconds).DefaultIfEmpty().Max();
+        var neededSeconds = Math.Ceiling(1000 * ((LagAllowance * lagSeconds ?? 0) + tailSeconds)) / 1000;
         return new StepResult(
             mutedWatts,
             riseWatts,
             meters.Exists(meter => meter.Follows),
             lagSeconds,
             meters.Max(meter => meter.ReadingSeconds),
-            lagSeconds > settle.TotalSeconds ? Math.Ceiling(1000 * LagAllowance * lagSeconds.Value) / 1000 : settle.TotalSeconds,
+            lagSeconds + tailSeconds > settle.TotalSeconds ? neededSeconds : settle.TotalSeconds,
             [.. meters.Select(meter => meter.Trace())])
         {
             Meters = Described(meters),

@@ -1,7 +1,6 @@
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.Measuring;
 using NomaTestbed.Controller.Statistics;
-using NomaTestbed.DeviceDrivers.Capabilities;
 using static NomaTestbed.Controller.Vocabulary.Figures;
 
 namespace NomaTestbed.Controller.Experiments.PowerCalibration;
@@ -18,15 +17,15 @@ internal sealed class CalibrationAnalysis
     private readonly StepResult step;
     private readonly DrawModelChoice choice;
 
-    /// <exception cref="DeviceException">The points cannot be trusted.</exception>
+    /// <exception cref="UntrustedDataException">The points cannot be trusted.</exception>
     public CalibrationAnalysis(MeasuredStage measured, MeterAccuracy stated, StepResult step, bool mayGoByChain)
     {
         (audit, this.step) = (new Audit(measured, step, stated), step);
         observations = [.. measured.Observations.Where(seen => seen is { DrawWatts: not null, TransmitWatts: > 0 })];
         if (Objection(measured) is { } objection)
         {
-            throw new DeviceException($"no model was written, since these points cannot be trusted. {objection} Calibrate into "
-                + "another folder, because this one keeps its points.");
+            throw new UntrustedDataException($"no model was written, since these points cannot be trusted. {objection} "
+                + "Calibrate into another folder, because this one keeps its points.");
         }
 
         choice = new DrawModelChoice(observations, audit.Accuracy, mayGoByChain);

@@ -1,7 +1,6 @@
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.Measuring;
 using NomaTestbed.Controller.Records;
-using NomaTestbed.DeviceDrivers.Capabilities;
 using NomaTestbed.Optimizer.Problems;
 
 namespace NomaTestbed.Controller.Experiments.PowerCalibration;
@@ -44,7 +43,7 @@ internal sealed class PowerCalibrationExperiment(
     // The paper's two algorithms know only the total power.
     private bool MayGoByChain => probe.Profile.Loop.Method == Method.Auto;
 
-    /// <exception cref="DeviceException">The measurements cannot be trusted, so no profile is written.</exception>
+    /// <exception cref="UntrustedDataException">The measurements cannot be trusted, so no profile is written.</exception>
     public async Task<CalibrationResult> RunAsync(CancellationToken cancellation)
     {
         List<Arm> arms = [.. Arms()];
@@ -52,7 +51,7 @@ internal sealed class PowerCalibrationExperiment(
         var step = await runner.StepAsync(cancellation);
         if (step.Doubt() is { } doubt)
         {
-            throw new DeviceException($"no model was written. {doubt.Text} Then calibrate into another folder.");
+            throw new UntrustedDataException($"no model was written. {doubt.Text} Then calibrate into another folder.");
         }
 
         var stage = runner.Plan(StageName, () => new Stage(arms, options.Repeats) { NeedsRates = false });

@@ -89,7 +89,10 @@ public class HonestyStudy(ITestOutputHelper output)
             var loss = await truth.LossAsync(tested.PowerModel, setsBudget: scenario.NearWatts is not null);
             var ownSeeds = Enumerable.Range(1, seeds).Where(seed => seed % benches.Length == number);
             var results = await OnSeedsAsync(tested, ownSeeds, lab => lab.GreenAsync(lab.Options with { Rivals = [] }));
-            trials.AddRange(results.Select(result => new Trial(result, truth.GreenWatts, loss, scenario.IsClear)));
+            trials.AddRange(results.Select(result => new Trial(result, truth.GreenWatts, loss, scenario.IsClear)
+            {
+                IsModelRight = scenario.IdleFactor == 1,
+            }));
         }
 
         return new Tally(trials);

@@ -46,8 +46,8 @@ internal sealed record Scenario(string Bench, params string[] Changes)
         ["floors-12.5db"] = [new("class-b", "link.min_sinr=12.5dB") { IdleFactor = null, IsClear = false }],
         ["floors-9db-right"] = [new("class-b", "link.min_sinr=9dB") { IsClear = false }],
         ["saturating-no-margin"] =
-            [Saturating with { Changes = [.. Saturating.Changes, "loop.margin=false"], IsClear = false }],
-        ["saturating"] = [Saturating with { IsClear = false }],
+            [Saturating with { Changes = [.. Saturating.Changes, "loop.margin=false"] }],
+        ["saturating"] = [Saturating],
         ["zf-gee"] = [new("class-b", "loop.design=zf-gee") { IdleFactor = null }],
         ["srm"] = [new("class-b", "loop.design=srm") { IdleFactor = null, NearWatts = 0.15 }],
         ["sdma"] = [new("class-b", "loop.design=sdma") { IdleFactor = null }],

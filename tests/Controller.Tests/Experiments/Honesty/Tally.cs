@@ -6,7 +6,10 @@ namespace NomaTestbed.Controller.Tests.Experiments.Honesty;
 /// <summary>One green test, and the truth about its bench.</summary>
 internal sealed record Trial(GreenResult Result, double TrueWatts, double TrueLoss, bool IsClear)
 {
-    public Verdict RightVerdict => TrueLoss < Result.Tolerance ? Verdict.Confirmed : Verdict.Refuted;
+    /// <summary>The power model is the bench's own, whatever the loop loses for other reasons.</summary>
+    public bool IsModelRight { get; init; }
+
+    public Verdict RightVerdict => IsModelRight || TrueLoss < Result.Tolerance ? Verdict.Confirmed : Verdict.Refuted;
 
     public double? WidthWatts => Result.IntervalWatts[1] - Result.IntervalWatts[0];
 
