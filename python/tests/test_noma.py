@@ -52,8 +52,15 @@ class Solving(unittest.TestCase):
             noma.solve([[1]], **{**BENCH, "noise_w": -1})
         self.assertIn(str(caught.exception), said)
         with self.assertRaisesRegex(noma.InputError, "^channel 1: "):
-            noma.solve_many([[[1]], [[np.nan]], [[1]]], **BENCH)
+            noma.solve_many([[[1]], [[1e300]], [[1]]], **BENCH)
         self.assertAlmostEqual(rate_of_gain(1), 1e6 * np.log2(5), delta=10)
+
+    def test_slips_are_named_and_no_answer_has_no_figures(self):
+        with self.assertWarnsRegex(UserWarning, "Did you mean 'design_variance'"):
+            result = noma.solve(channels(3, 2), "zf", variance=0.1, **BENCH)
+        self.assertEqual((result.status, result.weights, result.gee_bit_per_joule), ("infeasible", None, None))
+        with self.assertRaisesRegex(noma.InputError, "NaN"):
+            noma.solve([[np.nan]], **BENCH)
 
     def test_forked_workers_do_not_share_a_solver(self):
         rate_of_gain(1)

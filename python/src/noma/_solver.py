@@ -2,10 +2,12 @@
 
 import atexit
 import contextlib
+import difflib
 import json
 import os
 import subprocess
 import threading
+import warnings
 from collections.abc import Iterable
 from types import SimpleNamespace
 from typing import Any
@@ -15,6 +17,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from noma._executable import InputError, error_in, executable
 from noma._values import ComplexArray, RealArray, in_parts, to_json, with_arrays
+
+# A file may carry other keys, which the executable passes over in silence. Here one is most likely a slip.
+_KEYS = """
+    id noise_w min_sinr min_rate_bps target_sinr power_budget_w antenna_limit_w pa_efficiency pa_exponent pa_reference_w
+    pa_per_chain static_w per_antenna_w bandwidth_hz design_variance cancellation_residue distortion choose_antennas snr_gap
+    payload_share top_bits_per_symbol carries_groups carries_common_stream bound method deadline_s no_fallback
+""".split()  # noqa: SIM905
 
 
 class Result(SimpleNamespace):
@@ -54,6 +63,14 @@ def solve_many(channels: Iterable[ArrayLike], design: str = "gee", **problem_key
 
 
 def _request(channel: ArrayLike, design: str, keys: dict[str, Any]) -> bytes:
+    for key, value in keys.items():
+        if key not in _KEYS:
+            guesses = "".join(f" Did you mean {guess!r}?" for guess in difflib.get_close_matches(key, _KEYS, n=1))
+            warnings.warn(f"{key!r} is not a key of a problem, and has no effect.{guesses}", stacklevel=3)
+        if key in _KEYS and isinstance(value, float | list | np.ndarray) and not np.isfinite(value).all():
+            raise InputError(f"{key} must be finite. Leave a limit out if there is none.")
+    if not np.isfinite(np.asarray(channel, dtype=complex)).all():
+        raise InputError("a channel has an entry that is NaN or infinite.")
     return f"{to_json({'id': 0, **keys, 'design': design, 'channel': in_parts(channel)})}\n".encode()
 
 
@@ -61,7 +78,7 @@ def _result(reply: bytes, place: str) -> Result:
     keys = json.loads(reply)
     if keys["status"] == "refused":
         raise InputError(place + keys["reason"])
-    return Result(**{"reason": None, **with_arrays(keys)})
+    return Result(**{**dict.fromkeys(Result.__annotations__), **with_arrays(keys)})
 
 
 class _Server:

@@ -24,6 +24,8 @@ def load(folder: Path, table: Literal["cycles", "readings", "events"] = "cycles"
 
     options = [] if table == "cycles" else [f"--{table}"]
     rows = pd.DataFrame(map(with_arrays, json_lines("export", os.path.abspath(folder), "--format=jsonl", *options)))
+    if rows.empty and table == "events":
+        rows = pd.DataFrame(columns=["time_utc", "time_s", "source", "kind", "message"])
     if "time_utc" in rows:
         rows["time_utc"] = pd.to_datetime(rows["time_utc"], utc=True)
     return rows

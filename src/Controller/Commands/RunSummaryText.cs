@@ -11,9 +11,12 @@ internal static class RunSummaryText
 
     public static string Of(RunSummary summary, string folder)
     {
-        string[] lines = [Title(summary), .. Table(summary), .. Users(summary), .. Warnings(summary), $"Stored in {folder}"];
+        string[] lines = [Title(summary), .. Table(summary), .. Users(summary), .. Warnings(summary), Whereabouts(folder)];
         return string.Join(Environment.NewLine, lines.Select(Spelling.Printable));
     }
+
+    private static string Whereabouts(string folder) =>
+        RunReader.IsRun(folder) ? $"Stored in {folder}" : $"Not stored: the run is no longer in {folder}";
 
     private static string Title(RunSummary summary)
     {

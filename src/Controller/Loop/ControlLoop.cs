@@ -96,6 +96,13 @@ internal sealed class ControlLoop : IDisposable
         var isOff = cycle.Record.Status is not (CycleStatus.Solved or CycleStatus.Fallback);
         var muteFault = isOff ? await MuteAsync() : null;
         var record = cycle.Record;
+        if (muteFault is not null && fault is null)
+        {
+            // Every other status without weights says that RF was off.
+            var reason = $"{muteFault.Message} RF was to be off: {record.Reason}";
+            record = record with { Status = CycleStatus.Failed, Cause = CycleCause.Array, Reason = reason };
+        }
+
         cycles++;
         Session.Recorder.Add(record);
         Session.ThrowIfFailed();

@@ -15,6 +15,7 @@ internal sealed class BridgeArray(InstrumentAddress address, LinkSettings settin
     : IAntennaArray, IWatchdog
 {
     private const int MaxEntries = 1 << 16;
+    private static readonly TimeSpan ShortWatchdog = TimeSpan.FromSeconds(0.1);
 
     private readonly ScpiSession session = new(address, settings, context);
     private ArrayLayout? layout;
@@ -62,10 +63,14 @@ internal sealed class BridgeArray(InstrumentAddress address, LinkSettings settin
         isOn = false;
 
         // Until it has proved to be an array, it may be a supply.
-        if (layout is not null)
+        if (layout is null || (watchdog > TimeSpan.Zero && await session.RunAsync(Recovery.Urgent, TryOffAsync, cancellation)))
         {
-            await session.RunAsync(Recovery.Urgent, TurnOffAsync, cancellation);
+            return;
         }
+
+        // Asking again and again would feed the watchdog, which is all that is left to turn a stubborn output off.
+        await context.Time.DelayAsync(watchdog > TimeSpan.Zero ? 3 * ShortWatchdog : TimeSpan.Zero, cancellation);
+        await session.RunAsync(Recovery.Urgent, TurnOffAsync, cancellation);
     }
 
     public async ValueTask FeedAsync(CancellationToken cancellation)
@@ -97,6 +102,20 @@ internal sealed class BridgeArray(InstrumentAddress address, LinkSettings settin
     }
 
     private static bool IsUsable(double value) => double.IsFinite(value) && value >= 0;
+
+    private async ValueTask<bool> TryOffAsync(ScpiLink link, CancellationToken cancellation)
+    {
+        if (await link.TryTurnOffAsync(cancellation))
+        {
+            return true;
+        }
+
+        // The next greeting clears the errors, and arms the usual watchdog again.
+        greetedGeneration = -1;
+        link.Queue(FormattableString.Invariant($"SYST:WATC {ShortWatchdog.TotalSeconds}"));
+        await link.WaitUntilDoneAsync(cancellation);
+        return false;
+    }
 
     private void RefuseIfInterrupted()
     {

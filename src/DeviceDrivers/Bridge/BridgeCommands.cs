@@ -74,18 +74,24 @@ internal static class BridgeCommands
 
     public static async ValueTask TurnOffAsync(this ScpiLink link, CancellationToken cancellation)
     {
+        if (!await link.TryTurnOffAsync(cancellation))
+        {
+            throw new DeviceException($"The output is still on after {OutputOff}. Switch the amplifiers off by hand.");
+        }
+    }
+
+    /// <returns>False when the array says that its output is still on.</returns>
+    public static async ValueTask<bool> TryTurnOffAsync(this ScpiLink link, CancellationToken cancellation)
+    {
         link.Queue(OutputOff);
         if (!await link.IsOutputOnAsync(cancellation))
         {
-            return;
+            return true;
         }
 
         // It may still be ramping down.
         await link.WaitUntilDoneAsync(cancellation);
-        if (await link.IsOutputOnAsync(cancellation))
-        {
-            throw new DeviceException($"The output is still on after {OutputOff}. Switch the amplifiers off by hand.");
-        }
+        return !await link.IsOutputOnAsync(cancellation);
     }
 
     private static void StageBeam(this ScpiLink link, int stream, MathNet.Numerics.LinearAlgebra.Vector<Complex> beam)

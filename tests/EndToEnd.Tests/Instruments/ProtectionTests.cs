@@ -30,6 +30,19 @@ public class ProtectionTests
     }
 
     [SkippableFact]
+    public async Task An_array_that_refuses_to_mute_is_left_to_its_watchdog()
+    {
+        await using var lab = await EmulatedLab.StartAsync();
+        await lab.StartRunAsync(["safety.trip_w=20", "array.watchdog_s=100", "array.timeout_s=60"]);
+
+        lab.Inject("array:refuse,on=OUTP OFF,for=100000");
+        lab.Inject("amps:overdraw");
+        await lab.WaitForStoreAsync(stored => stored.ReasonsOf(CycleStatus.Muted).Length > 0);
+
+        Assert.Equal("RF off (watchdog)", lab.ArrayLog.Last(line => line.StartsWith("RF", StringComparison.Ordinal)));
+    }
+
+    [SkippableFact]
     public async Task A_second_noma_is_refused_and_after_a_kill_the_watchdog_turns_rf_off()
     {
         await using var lab = await EmulatedLab.StartAsync();

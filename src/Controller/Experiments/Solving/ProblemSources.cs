@@ -1,5 +1,3 @@
-using System.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Formats.Imports;
 using NomaTestbed.Controller.Formats.Problems;
@@ -60,21 +58,20 @@ internal static class ProblemSources
             say($"warning: {path}: {doubt}");
         }
 
-        var first = bench.ProblemOf(FrameAt(0), subbands);
+        var first = bench.ProblemOf(frames.InSubbands(0), subbands);
 
         // A shape or a limit that is wrong for one frame is wrong for all, and is said once.
         Checked(first, $"{path}: ", settings);
-        var amplitude = bench.AmplitudeFor(Enumerable.Range(0, frames.Count).Select(FrameAt), first, path, say);
+        var amplitude = bench.AmplitudeFor(Enumerable.Range(0, frames.Count).Select(frames.InSubbands), first, path, say);
         return Enumerable.Range(0, frames.Count).Select(index =>
         {
             var id = ProblemId.Of(frames.NumberOf(index));
             return new ProblemEntry($"{path}, frame {id.Text}", Read, () => id);
 
             SolveRequest Read() =>
-                new(new NamedProblem(id, Checked(first with { Channel = FrameAt(index) * amplitude }, "", settings)), settings);
+                new(new NamedProblem(
+                    id, Checked(first with { Channel = frames.InSubbands(index) * amplitude }, "", settings)), settings);
         });
-
-        Matrix<Complex> FrameAt(int index) => frames.InSubbands(index, subbands);
     }
 
     private static ProblemEntry EntryOf(JsonObjectText found, string name, SolveSettings settings)

@@ -34,6 +34,9 @@ internal sealed class ChannelFrames : IReadOnlyList<Matrix<Complex>>
 
     public int Subcarriers { get; }
 
+    /// <summary>How many subbands they are to be used in.</summary>
+    public int Subbands { get; init; } = 1;
+
     /// <summary>Which part of the file they are, and how it was read.</summary>
     public required string Source { get; init; }
 
@@ -53,7 +56,7 @@ internal sealed class ChannelFrames : IReadOnlyList<Matrix<Complex>>
                 matrix.At(entry / antennas, entry % antennas, conjugate ? Complex.Conjugate(frame[entry]) : frame[entry]);
             }
 
-            return matrix;
+            return Subcarriers > Subbands ? WithoutDelays(matrix) : matrix;
         }
     }
 
@@ -61,7 +64,9 @@ internal sealed class ChannelFrames : IReadOnlyList<Matrix<Complex>>
     public string Describe(string path)
     {
         var leftOut = (entries.Length / (rows * antennas)) - Count;
-        var sizes = $"{Some(Count, "frame")}, {Some(Subcarriers, "subband")}, {Some(rows / Subcarriers, "user")}, "
+        var band =
+            (Subcarriers > Subbands ? $"{Subcarriers} subcarriers in " : "") + Some(Math.Min(Subcarriers, Subbands), "subband");
+        var sizes = $"{Some(Count, "frame")}, {band}, {Some(rows / Subcarriers, "user")}, "
             + $"{Some(antennas, "antenna")}";
         return $"Read {path}: {Source}{(conjugate ? ", conjugated" : "")}: {sizes}."
             + (leftOut > 0 ? $" Left out {Some(leftOut, "frame")} without a channel." : "");
@@ -72,10 +77,10 @@ internal sealed class ChannelFrames : IReadOnlyList<Matrix<Complex>>
     /// <summary>
     /// A frame with each subband as the mean of its subcarriers. A frame of one subcarrier is flat across the band.
     /// </summary>
-    public Matrix<Complex> InSubbands(int index, int subbands)
+    public Matrix<Complex> InSubbands(int index)
     {
-        var (frame, users, each) = (this[index], rows / Subcarriers, Math.Max(1, Subcarriers / subbands));
-        return subbands == Subcarriers ? frame : DenseMatrix.Create(subbands * users, antennas, (row, antenna) => Enumerable
+        var (frame, users, each) = (this[index], rows / Subcarriers, Math.Max(1, Subcarriers / Subbands));
+        return Subbands == Subcarriers ? frame : DenseMatrix.Create(Subbands * users, antennas, (row, antenna) => Enumerable
             .Range(row / users * each % Subcarriers, each)
             .Aggregate(Complex.Zero, (sum, subcarrier) => sum + frame.At((subcarrier * users) + (row % users), antenna)) / each);
     }
@@ -87,6 +92,20 @@ internal sealed class ChannelFrames : IReadOnlyList<Matrix<Complex>>
         Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    // A delay turns all of a user's antennas alike from one subcarrier to the next. That changes no SINR, but would cancel in
+    // a subband's mean, so each subcarrier is turned back to the phase of the one before.
+    private DenseMatrix WithoutDelays(DenseMatrix frame)
+    {
+        var users = rows / Subcarriers;
+        for (var row = users; row < rows; row++)
+        {
+            var (before, own) = (frame.Row(row - users), frame.Row(row));
+            frame.SetRow(row, own * Complex.FromPolarCoordinates(1, own.ConjugateDotProduct(before).Phase));
+        }
+
+        return frame;
+    }
 
     private ReadOnlySpan<Complex> EntriesOf(int number) => entries.Span.Slice(number * rows * antennas, rows * antennas);
 

@@ -61,6 +61,7 @@ internal sealed record StoredArray(string Name, IReadOnlyList<long> Shape, strin
         ];
         return new ChannelFrames(collector.Entries, layout.Subcarriers, layout.Users, layout.Antennas, selection.Conjugate)
         {
+            Subbands = selection.Subbands,
             Source = $"{this} as {layout}{(Remark is null ? "" : $", {Remark}")}",
             Doubts = [.. doubts.OfType<string>()],
         };

@@ -46,6 +46,7 @@ internal static class RunChannels
 
         return new ChannelFrames(entries, subbands, run.Header.Users, first.ColumnCount, selection.Conjugate)
         {
+            Subbands = selection.Subbands,
             Source = "the channels that this run estimated",
             Doubts = run.Warning is { } warning ? [warning] : [],
         };

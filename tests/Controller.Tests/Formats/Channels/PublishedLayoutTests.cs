@@ -111,15 +111,18 @@ public sealed class PublishedLayoutTests : IDisposable
     }
 
     [Fact]
-    public void What_was_read_is_said_and_subcarriers_are_averaged_into_subbands()
+    public void What_was_read_is_said_and_a_delay_does_not_cancel_within_a_subband()
     {
-        var frames = ChannelFile.Read(Npy(2, 4, 1, 1), new() { Subbands = 2 });
+        Complex[] delayed = [2, new(0, 4), new(0, -2), 4, -2, new(0, -4), new(0, 2), -4];
+        File.WriteAllBytes(
+            folder.PathOf("a.npy"), [.. SampleFiles.NpyHeader("(1, 4, 1, 2)"), .. MemoryMarshal.AsBytes<Complex>(delayed)]);
 
-        Assert.Equal(
-            "Read a.npy: the array (2x4x1x1 complex128) as frame,subcarrier,user,antenna: 2 frames, 4 subbands, 1 user, 1 "
-                + "antenna.",
-            frames.Describe("a.npy"));
-        Assert.Equal([4.5, 6.5], frames.InSubbands(1, subbands: 2).Column(0).Select(entry => entry.Real));
+        var frames = Read("a.npy", new() { Subbands = 2 });
+
+        Assert.EndsWith(
+            "as frame,subcarrier,user,antenna: 1 frame, 4 subcarriers in 2 subbands, 1 user, 2 antennas.", frames.Describe("a"));
+        Assert.All(frames.InSubbands(0).EnumerateIndexed(), entry =>
+            Assert.Equal(0, (entry.Item3 - delayed[entry.Item2]).Magnitude, 1e-12));
     }
 
     [Theory]

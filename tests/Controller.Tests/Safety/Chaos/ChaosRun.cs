@@ -108,6 +108,7 @@ internal sealed class ChaosRun : IRunSink
         else
         {
             Check(told.Output != RfOutput.On, "RF was still said to be on after a cycle without weights");
+            Check(cycle.Status == CycleStatus.Failed || array.OnSince is null, $"a cycle was {cycle.Status} with the output on");
         }
     }
 
