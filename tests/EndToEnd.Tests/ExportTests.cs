@@ -140,6 +140,16 @@ public sealed class ExportTests(ExportedRun run) : IClassFixture<ExportedRun>, I
         Assert.StartsWith("cycle,", File.ReadAllText(path));
     }
 
+    [Fact]
+    public async Task An_experiments_journal_is_never_replaced()
+    {
+        var path = folder.Write("journal.jsonl", "mine");
+
+        (await Noma.RunAsync("export", run.Folder, "--out", path, "--force")).Expect(2);
+
+        Assert.Equal("mine", File.ReadAllText(path));
+    }
+
     [Theory]
     [InlineData("never overwrites", "--format", "csv")]
     [InlineData("own extension", "--format", "csv", "--force")]

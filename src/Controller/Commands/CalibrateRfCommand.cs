@@ -1,4 +1,6 @@
 using System.CommandLine;
+using NomaTestbed.Controller.Commands.Options;
+using NomaTestbed.Controller.Commands.Terminal;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.RadioCalibration;
 using NomaTestbed.Controller.Vocabulary;

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using NomaTestbed.Controller.Commands.Options;
+using NomaTestbed.Controller.Commands.Terminal;
 using NomaTestbed.Controller.Experiments.Checking;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.DeviceDrivers.Capabilities;

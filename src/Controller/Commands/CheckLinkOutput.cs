@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using NomaTestbed.Controller.Commands.Terminal;
 using NomaTestbed.Controller.Experiments.Checking;
 using NomaTestbed.Controller.Vocabulary;
 

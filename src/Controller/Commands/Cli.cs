@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using NomaTestbed.Controller.Commands.Terminal;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Profiles.Plugins;
 using NomaTestbed.Controller.Safety;

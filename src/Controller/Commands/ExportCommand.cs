@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NomaTestbed.Controller.Commands.Terminal;
 using NomaTestbed.Controller.Experiments;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Experiments.Tables;
@@ -73,8 +74,10 @@ internal sealed class ExportCommand : ICliCommand
         var table = export.Rows;
         using var progress = ProgressLine.OnStandardError();
 
-        // The extension keeps a slip of the hand from replacing the run's own database or profile.
-        using var file = new NewFile(path, isForced && FormatNamed(Path.GetExtension(path).TrimStart('.')) == export.Format);
+        // A slip of the hand must not replace a run's own database or profile, or an experiment's journal.
+        var isExport = FormatNamed(Path.GetExtension(path).TrimStart('.')) == export.Format
+            && !Path.GetFileName(path).Equals(StoredExperiment.JournalName, StringComparison.OrdinalIgnoreCase);
+        using var file = new NewFile(path, isForced && isExport);
         try
         {
             var rows = await (export with { Progress = Report }).WriteAsync(file.Stream, cancellation);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NomaTestbed.Controller.Commands.Terminal;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Binding;
 using NomaTestbed.Controller.Vocabulary;

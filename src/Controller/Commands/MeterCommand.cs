@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using System.Text.Json.Nodes;
+using NomaTestbed.Controller.Commands.Terminal;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Profiles.Drivers;
 using NomaTestbed.Controller.Safety;

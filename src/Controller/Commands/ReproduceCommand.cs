@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using NomaTestbed.Controller.Commands.Terminal;
 using NomaTestbed.Controller.Experiments.Reproduction;
 using NomaTestbed.Controller.Reports.Reproduction;
 using NomaTestbed.Controller.Vocabulary;

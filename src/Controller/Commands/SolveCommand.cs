@@ -1,5 +1,8 @@
 using System.CommandLine;
 using System.Text;
+using NomaTestbed.Controller.Commands.Options;
+using NomaTestbed.Controller.Commands.Summaries;
+using NomaTestbed.Controller.Commands.Terminal;
 using NomaTestbed.Controller.Experiments.Solving;
 using NomaTestbed.Controller.Formats;
 using NomaTestbed.Controller.Formats.Channels;

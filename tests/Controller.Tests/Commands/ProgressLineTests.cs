@@ -1,4 +1,5 @@
 using NomaTestbed.Controller.Commands;
+using NomaTestbed.Controller.Commands.Terminal;
 
 namespace NomaTestbed.Controller.Tests.Commands;
 

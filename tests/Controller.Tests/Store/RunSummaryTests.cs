@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using NomaTestbed.Controller.Commands;
+using NomaTestbed.Controller.Commands.Summaries;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Store;
 using NomaTestbed.DeviceDrivers.Capabilities;

@@ -61,15 +61,20 @@ internal sealed class KnownBench : IAsyncDisposable
             return meter;
         }
 
-        var channels = new Dictionary<int, IPowerMeter> { [2] = meter };
-        var dialect = SupplyDialect.All.FirstOrDefault(known => known.Model == model);
+        var known = MeterModels.BuiltIn.Single(builtIn => builtIn.Name == model);
+        var channel = Math.Min(2, known.Channels);
+        var channels = new Dictionary<int, IPowerMeter> { [channel] = meter };
+        var dialect = SupplyDialect.All.FirstOrDefault(spoken => spoken.Model == model);
         EmulatedMeter instrument = dialect is null
             ? new EmulatedWattmeter(channels, MeterPeriod, NoFaults(), Time)
             : new EmulatedSupply(dialect, channels, NoFaults(), Time);
         var options = new ScpiMeterOptions(Serve(instrument, link))
         {
             Link = ScriptedInstrument.Patient with { Gap = TimeSpan.Zero },
-            Channel = 2,
+            Channel = channel,
+
+            // Finding an unusual framing takes a whole time-out for each wrong guess.
+            Model = known.EndsNoLines || known.SerialFraming.HasTwoStopBits ? known : null,
             UpdateWindow = dialect is { AcquiresAfresh: false } ? 2 * MeterPeriod : null,
         };
         return new ScpiMeter(options, new SessionPool(), ScriptedInstrument.Context);

@@ -16,7 +16,7 @@ internal sealed class NewFile : IDisposable
         if (Path.Exists(path) && !this.replaces)
         {
             throw new InputException($"{path} exists, and an export never overwrites unasked. Give --out a new file, or add "
-                + "--force, which replaces a file that has the format's own extension.");
+                + "--force, which replaces an earlier export that has the format's own extension.");
         }
 
         try

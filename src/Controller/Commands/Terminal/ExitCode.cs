@@ -1,4 +1,4 @@
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Terminal;
 
 internal static class ExitCode
 {

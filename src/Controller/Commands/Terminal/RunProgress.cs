@@ -4,7 +4,7 @@ using NomaTestbed.Controller.Hosting;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Terminal;
 
 /// <summary>Shows a run as it goes, from a thread of its own, so that a stalled terminal never holds up the loop.</summary>
 internal sealed class RunProgress : IRunSink, IAsyncDisposable

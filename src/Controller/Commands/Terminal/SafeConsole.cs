@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Terminal;
 
 /// <summary>
 /// Puts writers behind the console that a stuck or closed terminal cannot turn against the bench. Messages wait for a moment at

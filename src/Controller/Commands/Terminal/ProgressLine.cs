@@ -1,6 +1,6 @@
 using NomaTestbed.Controller.Experiments;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Terminal;
 
 /// <summary>Progress and time left: one live line on a terminal, and a plain line now and then in a pipe. Thread-safe.</summary>
 /// <param name="columns">The terminal's width; null when the output is not a terminal.</param>

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Terminal;
 
 /// <summary>Turns every catchable request to end into a cancellation, so the process always leaves through its mute.</summary>
 internal sealed class StopSignals : IDisposable

@@ -1,8 +1,9 @@
+using NomaTestbed.Controller.Commands.Terminal;
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Store;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Summaries;
 
 /// <summary>A run's summary for a person, as plain text.</summary>
 internal static class RunSummaryText

@@ -1,6 +1,6 @@
 using Microsoft.Win32.SafeHandles;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Terminal;
 
 /// <summary>Standard output for long jobs. The console's own stream hides a closed pipe, so a job would run on unread.</summary>
 internal static class StandardOutput

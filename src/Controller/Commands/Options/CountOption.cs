@@ -1,7 +1,7 @@
 using System.CommandLine;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Options;
 
 /// <summary>An option that takes a whole number within limits.</summary>
 internal sealed class CountOption : Option<int?>

@@ -1,6 +1,6 @@
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Terminal;
 
 /// <summary>Plain columns, the same on a terminal and in a pipe.</summary>
 internal static class TextTable

@@ -5,7 +5,7 @@ using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Store;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Summaries;
 
 /// <summary>A run's summary for a script. Its numbers are also what <c>--expect</c> can name.</summary>
 internal static class RunSummaryJson

@@ -5,7 +5,7 @@ using NomaTestbed.Controller.Vocabulary;
 using NomaTestbed.Optimizer.Designs;
 using NomaTestbed.Optimizer.Problems;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Summaries;
 
 /// <summary>Results for a person to read. The columns have fixed widths, so that rows can be printed as they come.</summary>
 internal sealed class SolveTable(SolveSettings settings)

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Options;
 
 /// <summary>An option whose number takes units as a profile's does, such as <c>30 dBm</c> or <c>1%</c>.</summary>
 internal sealed class QuantityOption : Option<string?>

@@ -1,7 +1,7 @@
 using NomaTestbed.Controller.Records;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Terminal;
 
 /// <summary>
 /// Tells the terminal of the first event of each kind. The last word on RF must never be an old one, so that repeats.

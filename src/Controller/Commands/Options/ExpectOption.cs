@@ -1,7 +1,8 @@
 using System.CommandLine;
+using NomaTestbed.Controller.Commands.Terminal;
 using NomaTestbed.Controller.Experiments.Expectations;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Options;
 
 /// <summary><c>--expect</c>, which turns a command into a check for a user's CI.</summary>
 /// <param name="example">A condition, shown by <c>--help</c>.</param>

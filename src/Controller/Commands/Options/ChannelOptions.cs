@@ -3,7 +3,7 @@ using System.Globalization;
 using NomaTestbed.Controller.Formats.Channels;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Options;
 
 /// <summary>The options that say how to read a channel file, for any command that takes one.</summary>
 internal sealed class ChannelOptions

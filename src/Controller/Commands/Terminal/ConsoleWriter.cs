@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Terminal;
 
 /// <summary>
 /// Writes from a thread of its own, so that Ctrl-S or a full pipe holds a caller only for as long as it is willing to wait.

@@ -1,10 +1,11 @@
 using System.CommandLine;
+using NomaTestbed.Controller.Commands.Terminal;
 using NomaTestbed.Controller.Experiments.Journaling;
 using NomaTestbed.Controller.Profiles;
 using NomaTestbed.Controller.Reports.Stored;
 using NomaTestbed.Controller.Vocabulary;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Options;
 
 /// <summary>What the experiments' commands share: a profile, a folder that they can resume in, progress, and a result.</summary>
 internal sealed class ExperimentOptions

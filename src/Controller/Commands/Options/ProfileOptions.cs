@@ -2,7 +2,7 @@ using System.CommandLine;
 using NomaTestbed.Controller.Hosting;
 using NomaTestbed.Controller.Profiles;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Options;
 
 /// <summary>The PROFILE argument and <c>--set</c>, for any command that takes a profile.</summary>
 internal sealed class ProfileOptions

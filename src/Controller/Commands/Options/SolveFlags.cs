@@ -6,7 +6,7 @@ using NomaTestbed.Optimizer.Certificates;
 using NomaTestbed.Optimizer.Problems;
 using static NomaTestbed.Controller.Experiments.Solving.SolveSettings;
 
-namespace NomaTestbed.Controller.Commands;
+namespace NomaTestbed.Controller.Commands.Options;
 
 /// <summary>The options of <c>noma solve</c> that say how to solve. A profile's loop section gives their defaults.</summary>
 internal sealed class SolveFlags
