@@ -49,7 +49,7 @@ internal static class Guard
     /// <exception cref="RfOffException">It must not be sent.</exception>
     public static void ApproveForm(SignalPlan plan, ArrayLayout layout)
     {
-        var drivesDeadChain = AntennaWatts(plan.Weights).Zip(plan.AntennasOn).Any(chain => chain is (> 0, false));
+        var drivesDeadChain = AntennaWatts(plan.Weights).Zip(plan.AntennasOn).Any(chain => chain is ( > 0, false));
         if ((drivesDeadChain ? "it has weights on a chain that it switches off" : layout.WhyNotCarried(plan)) is { } fault)
         {
             throw new RfOffException($"the guard refused the plan: {fault}.");

@@ -27,7 +27,8 @@ internal static class OtherResultSection
             var cells = rows.Select(row => columns.Select(column => Cell(row[column.Key])).ToArray());
             var fileName = PlotText.Key(name, unit: null);
             page.Table(new ReportTable($"tables/{fileName}", $"These are the result's `{name}`.", columns,
-                [.. cells]) { Simulated = result.Simulated });
+                [.. cells])
+            { Simulated = result.Simulated });
         }
     }
 

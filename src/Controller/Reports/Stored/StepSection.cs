@@ -41,10 +41,10 @@ internal static class StepSection
 
     private static string Caption(StepResult step) =>
         "Before the measurements, steps showed how late the meters are. " + step switch
-    {
-        _ when step.Doubt() is not null => "Not every meter followed them.",
-        { IsVisible: true } => $"The slowest lagged by {step.LagSeconds * 1000:0} ms, so readings counted from "
-            + $"{Seconds(step.SettleSeconds)} after each change.",
-        _ => $"No meter could tell full power from the idle {Watts(step.MutedWatts)}.",
-    };
+        {
+            _ when step.Doubt() is not null => "Not every meter followed them.",
+            { IsVisible: true } => $"The slowest lagged by {step.LagSeconds * 1000:0} ms, so readings counted from "
+                + $"{Seconds(step.SettleSeconds)} after each change.",
+            _ => $"No meter could tell full power from the idle {Watts(step.MutedWatts)}.",
+        };
 }
